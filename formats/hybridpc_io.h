@@ -1,0 +1,8 @@
+/* hybridpc_io: matrices, run.json and results, to and from files. It solves nothing. */
+#ifndef HYBRIDPC_IO_H
+#define HYBRIDPC_IO_H
+
+#include "hybridpc_io/log.h"
+#include "hybridpc_io/matrix.h"
+
+#endif

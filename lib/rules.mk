@@ -1,0 +1,1 @@
+SOLVER_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard lib/*.c))
