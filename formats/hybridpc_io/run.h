@@ -48,9 +48,13 @@ HPC_API void hpc_io_describe_problem(const hpc_io_run *run, int k, int step,
 HPC_API const char *hpc_io_run_path(const hpc_io_run *run, hpc_operand operand, int k, int step,
                                     char path[HPC_IO_PATH_SIZE]);
 
-/* Writes a run.json for the same problems, with these templates (or NULL) for its matrices. */
-HPC_API hpc_status hpc_io_write_run(const char *path, const hpc_io_run *run, const char *H_loc,
-                                    const char *S, const char *F, const char *G, hpc_io_log *log);
+/* The same problems as a run whose run.json is `path`, with matrices named as in
+ * k1/H_loc_001.EXTENSION. Writes nothing: the caller writes the matrices, then the run. */
+HPC_API hpc_status hpc_io_copy_run(const hpc_io_run *run, const char *path, const char *extension,
+                                   hpc_io_run **copy, hpc_io_log *log);
+
+/* Writes a run's run.json, whole or not at all, with its k-points inline. */
+HPC_API hpc_status hpc_io_write_run(const hpc_io_run *run, hpc_io_log *log);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,292 @@
+/* The keys of run.json, each on its own. settle.c holds them against each other. */
+#include "run/loose_json.h"
+#include "run/run.h"
+#include "run/spelling.h"
+#include "run/template.h"
+#include "run/typed.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum key {
+    KEY_H,
+    KEY_S,
+    KEY_F,
+    KEY_G, /* in the order of hpc_io_run's matrices */
+    KEY_FORMAT,
+    KEY_NAME,
+    KEY_EIGENPAIRS,
+    KEY_KPOINTS,
+    KEY_STEPS,
+    KEY_TOLERANCE,
+    KEY_V_DIF,
+    KEY_EXTRA_VECTORS,
+    KEY_SHIFT,
+    KEY_SCHEMA,
+    KEY_COUNT
+};
+static const char *const key_names[KEY_COUNT] = {
+    "H_loc",   "S",     "F",         "G",     "format",        "name",  "eigenpairs",
+    "kpoints", "steps", "tolerance", "v_dif", "extra_vectors", "shift", "$schema"};
+
+struct range {
+    double least, most;
+    bool whole, may_be_null;
+    const char *description;
+};
+static const struct range counting = {1, INT32_MAX, true, false, "a whole number of at least 1"},
+                          from_zero = {0, INT32_MAX, true, false, "a whole number of at least 0"},
+                          step_count = {1, MOST_STEPS, true, false, "a count from 1 to 1000000"},
+                          positive = {DBL_MIN, DBL_MAX, false, true, "a positive number"},
+                          not_negative = {0, DBL_MAX, false, true, "a number of at least 0"},
+                          any_number = {-DBL_MAX, DBL_MAX, false, false, "a finite number"};
+
+struct parser {
+    hpc_io_run *run;
+    hpc_io_log *log;
+    const char *key;
+    int item; /* in the key's list, from 1; 0 outside it */
+};
+
+static hpc_status refuse(const struct parser *p, const cJSON *value, const char *verb,
+                         const char *reason)
+{
+    char item[32] = "", found[100];
+    if (p->item) snprintf(item, sizeof item, ", item %d", p->item);
+    if (cJSON_IsString(value))
+        snprintf(found, sizeof found, "'%.80s'", value->valuestring);
+    else
+        snprintf(found, sizeof found, "%s",
+                 cJSON_IsArray(value)    ? (value->child ? "this list" : "an empty list")
+                 : cJSON_IsObject(value) ? "an object"
+                 : cJSON_IsNull(value)   ? "null"
+                                         : "true or false");
+    return hpc_io_fail(p->log, HPC_BAD_INPUT, "%s: \"%s\"%s: %s%s%s", p->run->path, p->key, item,
+                       found, verb, reason);
+}
+
+static hpc_status expected(const struct parser *p, const cJSON *value, const char *what)
+{
+    return refuse(p, value, " is not ", what);
+}
+
+static hpc_status no_memory(const struct parser *p)
+{
+    return hpc_io_fail(p->log, HPC_NO_MEMORY, "%s: out of memory", p->run->path);
+}
+
+static hpc_status take_number(const struct parser *p, const cJSON *value, const struct range *range,
+                              double *number)
+{
+    *number = NAN;
+    if (cJSON_IsNull(value) && range->may_be_null) return HPC_OK;
+    const char *text = cJSON_GetStringValue(value);
+    if (text && hpc_io_typed_number(text, strlen(text), false, number) && *number >= range->least &&
+        *number <= range->most && (!range->whole || *number == floor(*number)))
+        return HPC_OK;
+    return expected(p, value, range->description);
+}
+
+static hpc_status take_integer(const struct parser *p, const cJSON *value,
+                               const struct range *range, int *integer)
+{
+    double number;
+    hpc_status status = take_number(p, value, range, &number);
+    if (status == HPC_OK) *integer = (int)number;
+    return status;
+}
+
+/* A lone value is walked as a list of one. Returns the length. */
+static int begin_list(const cJSON *value, const cJSON **first, bool *is_list)
+{
+    *is_list = cJSON_IsArray(value) && value->child;
+    *first = *is_list ? value->child : value;
+    return *is_list ? cJSON_GetArraySize(value) : 1;
+}
+
+static hpc_status take_numbers(struct parser *p, const cJSON *value, const struct range *range,
+                               struct numbers *numbers)
+{
+    const cJSON *item;
+    int length = begin_list(value, &item, &numbers->is_list);
+    numbers->items = calloc(length, sizeof *numbers->items);
+    hpc_status status = numbers->items ? HPC_OK : no_memory(p);
+    for (; numbers->items && numbers->count < length && status == HPC_OK; item = item->next) {
+        p->item += numbers->is_list;
+        status = take_number(p, item, range, &numbers->items[numbers->count++]);
+    }
+    return status;
+}
+
+/* Backslashes become slashes, also where JSON has taken the \n of "k1\new.mtx" for an escape. */
+static char *with_slashes(const char *text)
+{
+    static const char escaped[] = "\b\f\n\r\t", letters[] = "bfnrt";
+    char *path = malloc(2 * strlen(text) + 1), *end = path;
+    if (!path) return NULL;
+    for (; *text; text++) {
+        const char *escape = strchr(escaped, *text);
+        *end++ = escape || *text == '\\' ? '/' : *text;
+        if (escape) *end++ = letters[escape - escaped];
+    }
+    *end = '\0';
+    return path;
+}
+
+static hpc_status take_template(const struct parser *p, const cJSON *value, char **pattern)
+{
+    if (!cJSON_IsString(value) || !*value->valuestring) return expected(p, value, "a path");
+    *pattern = with_slashes(value->valuestring);
+    if (!*pattern) return no_memory(p);
+    char path[HPC_IO_PATH_SIZE];
+    const char *fault =
+        hpc_io_expand_template(p->run->path, *pattern, MOST_KPOINTS, MOST_STEPS, path);
+    return fault ? refuse(p, value, ": ", fault) : HPC_OK;
+}
+
+static hpc_status take_templates(struct parser *p, const cJSON *value, struct templates *templates)
+{
+    const cJSON *item;
+    int length = begin_list(value, &item, &templates->is_list);
+    templates->items = calloc(length, sizeof *templates->items);
+    hpc_status status = templates->items ? HPC_OK : no_memory(p);
+    for (; templates->items && templates->count < length && status == HPC_OK; item = item->next) {
+        p->item += templates->is_list;
+        status = take_template(p, item, &templates->items[templates->count++]);
+    }
+    return status;
+}
+
+static hpc_status take_kpoints_path(const struct parser *p, const cJSON *value)
+{
+    char *pattern = NULL, path[HPC_IO_PATH_SIZE] = "";
+    hpc_status status = take_template(p, value, &pattern);
+    if (status == HPC_OK && pattern) hpc_io_expand_template(p->run->path, pattern, 1, 1, path);
+    free(pattern);
+    if (status != HPC_OK) return status;
+    p->run->kpoints_path = strdup(path);
+    return p->run->kpoints_path ? HPC_OK : no_memory(p);
+}
+
+static hpc_status take_kpoint(const struct parser *p, const cJSON *row, int columns, int rows,
+                              struct kpoint *point)
+{
+    if (!cJSON_IsArray(row) || cJSON_GetArraySize(row) != columns)
+        return expected(p, row, columns == 3 ? "a row [kx, ky, kz]" : "a row [kx, ky, kz, weight]");
+    hpc_status status = HPC_OK;
+    for (int i = 0; i < 3 && status == HPC_OK; i++)
+        status = take_number(p, cJSON_GetArrayItem(row, i), &any_number, &point->k[i]);
+    point->weight = 1.0 / rows;
+    if (status != HPC_OK || columns == 3) return status;
+    const struct range weight = {0, DBL_MAX, false, false, "a weight of at least 0"};
+    return take_number(p, cJSON_GetArrayItem(row, 3), &weight, &point->weight);
+}
+
+static hpc_status take_kpoints(struct parser *p, const cJSON *value)
+{
+    if (cJSON_IsString(value)) return take_kpoints_path(p, value);
+    int rows = cJSON_IsArray(value) ? cJSON_GetArraySize(value) : 0;
+    if (rows < 1 || rows > MOST_KPOINTS)
+        return expected(p, value, "a path, or a list of 1 to 1000000 rows [kx, ky, kz, weight]");
+    struct kpoints *kpoints = &p->run->kpoints;
+    kpoints->rows = calloc(rows, sizeof *kpoints->rows);
+    if (!kpoints->rows) return no_memory(p);
+    int columns = cJSON_GetArraySize(value->child) == 3 ? 3 : 4;
+    hpc_status status = HPC_OK;
+    for (const cJSON *row = value->child; row && status == HPC_OK; row = row->next) {
+        p->item++;
+        status = take_kpoint(p, row, columns, rows, &kpoints->rows[kpoints->count++]);
+    }
+    return status;
+}
+
+static hpc_status take_name(const struct parser *p, const cJSON *value)
+{
+    if (!cJSON_IsString(value)) return expected(p, value, "text");
+    p->run->name = strdup(value->valuestring);
+    return p->run->name ? HPC_OK : no_memory(p);
+}
+
+static hpc_status take_value(struct parser *p, enum key key, const cJSON *value)
+{
+    hpc_io_run *run = p->run;
+    switch (key) {
+    case KEY_H:
+    case KEY_S:
+    case KEY_F:
+    case KEY_G: return take_templates(p, value, &run->matrices[key]);
+    case KEY_NAME: return take_name(p, value);
+    case KEY_EIGENPAIRS: return take_numbers(p, value, &counting, &run->eigenpairs);
+    case KEY_KPOINTS: return take_kpoints(p, value);
+    case KEY_STEPS: return take_integer(p, value, &step_count, &run->steps);
+    case KEY_TOLERANCE: return take_numbers(p, value, &positive, &run->tolerance);
+    case KEY_V_DIF: return take_numbers(p, value, &not_negative, &run->v_dif);
+    case KEY_EXTRA_VECTORS: return take_integer(p, value, &from_zero, &run->extra_vectors);
+    case KEY_SHIFT: return take_number(p, value, &any_number, &run->shift);
+    default: return HPC_OK;
+    }
+}
+
+/* Among equally near keys, one with the same first letter wins: "H" is a slip for "H_loc". */
+static enum key nearest_key(const char *word)
+{
+    enum key nearest = KEY_H;
+    double least = INFINITY;
+    for (enum key key = KEY_H; key < KEY_SCHEMA; key++) {
+        const char *name = key_names[key];
+        double longer = fmax((double)strnlen(word, 63), (double)strlen(name));
+        double distance = hpc_io_spelling_distance(word, name) / longer;
+        if ((*word | 0x20) != (*name | 0x20)) distance += 0.01;
+        if (distance < least) {
+            least = distance;
+            nearest = key;
+        }
+    }
+    return nearest;
+}
+
+/* The format goes first, since in another one the other keys may mean other things. */
+static hpc_status check_format(struct parser *p, const cJSON *root)
+{
+    const struct range known = {1, 1, true, true, "1, the only format that this release reads"};
+    const cJSON *value = cJSON_GetObjectItemCaseSensitive(root, p->key = key_names[KEY_FORMAT]);
+    double format;
+    return value ? take_number(p, value, &known, &format) : HPC_OK;
+}
+
+static hpc_status take_keys(struct parser *p, const cJSON *root)
+{
+    const char *path = p->run->path;
+    if (!cJSON_IsObject(root))
+        return hpc_io_fail(p->log, HPC_BAD_INPUT, "%s: a run is a JSON object, in { }", path);
+    bool seen[KEY_COUNT] = {false};
+    hpc_status status = check_format(p, root);
+    for (const cJSON *value = root->child; value && status == HPC_OK; value = value->next) {
+        p->key = value->string;
+        p->item = 0;
+        enum key key = KEY_H;
+        while (key < KEY_COUNT && strcmp(p->key, key_names[key]) != 0) key++;
+        if (key == KEY_COUNT) {
+            hpc_io_warn(p->log, "%s: unknown key \"%.80s\" is ignored; the nearest known is \"%s\"",
+                        path, p->key, key_names[nearest_key(p->key)]);
+            continue;
+        }
+        if (seen[key])
+            return hpc_io_fail(p->log, HPC_BAD_INPUT, "%s: \"%s\" is given twice", path, p->key);
+        seen[key] = true;
+        if (!cJSON_IsNull(value)) status = take_value(p, key, value);
+    }
+    return status;
+}
+
+hpc_status hpc_io_parse_manifest(const char *text, size_t length, hpc_io_run *run, hpc_io_log *log)
+{
+    cJSON *root = NULL;
+    hpc_status status = hpc_io_parse_loose_json(run->path, text, length, &root, log);
+    if (status == HPC_OK) status = take_keys(&(struct parser){.run = run, .log = log}, root);
+    cJSON_Delete(root);
+    return status;
+}

@@ -1,0 +1,100 @@
+#include "run/table.h"
+
+#include "run/typed.h"
+
+#include <string.h>
+
+static bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+static bool ends_content(const char *c)
+{
+    return !*c || *c == '\n' || *c == '\r' || *c == '#' || *c == '!' || (*c == '/' && c[1] == '/');
+}
+
+/* Quotes and brackets only wrap fields, so they count as blanks. */
+static size_t padding_length(const char *c)
+{
+    if (ends_content(c)) return 0;
+    if (strchr("()[]{}", *c)) return 1;
+    return hpc_io_blank_length(c) + hpc_io_quote_length(c);
+}
+
+static const char *after_padding(const char *c)
+{
+    for (size_t length; (length = padding_length(c));) c += length;
+    return c;
+}
+
+/* In "0,5 0,25 0" the commas are decimal: each is between digits, and other marks part the fields.
+ * In "0,5,0" and in "0, 5, 0" they are not. */
+static bool has_decimal_commas(const char *start)
+{
+    bool otherwise_parted = false;
+    int commas_in_field = 0;
+    for (const char *c = start; !ends_content(c);) {
+        if (*c == ',' && (c == start || !is_digit(c[-1]) || !is_digit(c[1]))) return false;
+        if (*c == '.' && is_digit(c[1])) return false;
+        commas_in_field += *c == ',';
+        if (commas_in_field > 1) return false;
+        if (*c == ';' || padding_length(c)) {
+            c = after_padding(c + (*c == ';'));
+            otherwise_parted |= !ends_content(c);
+            commas_in_field = 0;
+        } else {
+            c++;
+        }
+    }
+    return otherwise_parted;
+}
+
+static void split(struct line *line, const char *c)
+{
+    c = after_padding(c);
+    bool decimal_comma = has_decimal_commas(c);
+    const char *separators = decimal_comma ? ";" : ";,";
+    int filled = 0;
+    line->count = line->numbers = 0;
+    while (!ends_content(c) && line->count < MOST_FIELDS) {
+        struct field field = {.text = c};
+        while (!ends_content(c) && !strchr(separators, *c) && !padding_length(c)) c++;
+        field.length = (int)(c - field.text);
+        field.is_number =
+            hpc_io_typed_number(field.text, field.length, decimal_comma, &field.value);
+        line->fields[line->count++] = field;
+        line->numbers += field.is_number;
+        if (field.length > 0) filled = line->count;
+        c = after_padding(c);
+        if (*c && strchr(separators, *c)) c = after_padding(c + 1);
+    }
+    line->count = filled; /* spreadsheets pad rows with separators */
+}
+
+bool hpc_io_next_line(struct line *line)
+{
+    const char *c = line->rest;
+    if (!*c) return false;
+    split(line, c);
+    while (*c && *c != '\n' && *c != '\r') c++;
+    /* Text that went through Windows twice has CR CR LF. */
+    const char *after_returns = c + (c[0] == '\r') + (c[0] == '\r' && c[1] == '\r');
+    line->rest = *after_returns == '\n' ? after_returns + 1 : c + (*c != '\0');
+    line->number++;
+    return true;
+}
+
+bool hpc_io_next_filled_line(struct line *line)
+{
+    while (hpc_io_next_line(line))
+        if (line->count > 0) return true;
+    return false;
+}
+
+bool hpc_io_field_is(const struct field *field, const char *word)
+{
+    if ((size_t)field->length != strlen(word)) return false;
+    for (int i = 0; i < field->length; i++) {
+        char c = field->text[i];
+        if ((c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) != word[i]) return false;
+    }
+    return true;
+}
