@@ -1,0 +1,178 @@
+/* hybridpc convert: a matrix, or every matrix of a run, in another format. */
+#include "arguments.h"
+#include "commands.h"
+#include "terminal.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const char help[] =
+    "usage: hybridpc convert FILE NEW_FILE\n"
+    "       hybridpc convert RUN.json NEW_FOLDER [--format NAME]\n"
+    "\n"
+    "Rewrites a matrix, in the format that the new name ends in; or a whole run, with a run.json\n"
+    "of its own, into a new or empty folder. No value changes.\n"
+    "\n"
+    "  --format NAME  npz (SciPy's, the quickest to read), mtx, mtx.gz, mtx.zst (npz)\n"
+    "  --quiet        print only warnings and errors\n";
+
+struct conversion {
+    const char *from, *to;
+    int32_t format; /* -1 unless given */
+    bool quiet;
+    hpc_io_reader *reader;
+    hpc_io_run *run, *copy;
+};
+
+static const char *format_name(int format)
+{
+    static const char *const names[] = {"npz", "mtx", "mtx.gz", "mtx.zst"};
+    return format >= 0 && format < 4 ? names[format] : NULL;
+}
+
+static bool has_extension(const char *path, const char *extension)
+{
+    size_t length = strlen(path), tail = strlen(extension);
+    return length > tail && path[length - tail - 1] == '.' &&
+           strcmp(path + length - tail, extension) == 0;
+}
+
+static void announce(const struct conversion *c, const char *path)
+{
+    if (c->quiet) return;
+    print_text(stdout, path);
+    putchar('\n');
+}
+
+static hpc_status check_new_name(const struct conversion *c, hpc_io_log *log)
+{
+    struct stat from, to;
+    if (stat(c->from, &from) == 0 && stat(c->to, &to) == 0 && from.st_dev == to.st_dev &&
+        from.st_ino == to.st_ino)
+        return fail(log, HPC_BAD_INPUT, "%s: this would overwrite the input", c->to);
+    for (int format = 0; format_name(format); format++)
+        if (has_extension(c->to, format_name(format)) && (c->format < 0 || c->format == format))
+            return HPC_OK;
+    return fail(log, HPC_BAD_INPUT, "%s: the new name must end in .%s", c->to,
+                c->format < 0 ? "npz, .mtx, .mtx.gz or .mtx.zst" : format_name(c->format));
+}
+
+static hpc_status convert_matrix(const struct conversion *c, hpc_io_log *log)
+{
+    const hpc_matrix *matrix;
+    hpc_status status = check_new_name(c, log);
+    if (status == HPC_OK)
+        status = hpc_io_read_matrix(c->reader, c->from, HPC_IO_GENERAL, &matrix, log);
+    if (status != HPC_OK) return status;
+
+    /* What was stored as one triangle stays so. */
+    hpc_io_matrix_info info = {.size = sizeof info};
+    hpc_io_describe_matrix(c->reader, &info);
+    if (strcmp(info.symmetry, matrix->is_complex ? "hermitian" : "symmetric") == 0)
+        status = hpc_io_read_matrix(c->reader, c->from, HPC_IO_HERMITIAN, &matrix, log);
+    if (status == HPC_OK) status = hpc_io_write_matrix(c->to, matrix, log);
+    if (status == HPC_OK) announce(c, c->to);
+    return status;
+}
+
+/* A folder with nothing in it can hold no input, and no file of an older run. */
+static hpc_status check_folder_is_empty(const char *folder, hpc_io_log *log)
+{
+    DIR *entries = opendir(folder);
+    if (!entries) return HPC_OK;
+    int count = 0;
+    for (const struct dirent *entry; count == 0 && (entry = readdir(entries));)
+        count += strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
+    closedir(entries);
+    if (count == 0) return HPC_OK;
+    return fail(log, HPC_BAD_INPUT, "%s: the folder must be new or empty", folder);
+}
+
+static hpc_status make_parents(char *path, hpc_io_log *log)
+{
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        struct stat existing;
+        *slash = '\0';
+        if (stat(path, &existing) != 0 && mkdir(path, 0777) != 0)
+            return fail(log, HPC_CANNOT_WRITE, "%s: cannot make the folder: %s", path,
+                        strerror(errno));
+        *slash = '/';
+    }
+    return HPC_OK;
+}
+
+static hpc_status convert_operand(const struct conversion *c, hpc_operand operand, int k, int step,
+                                  hpc_io_log *log)
+{
+    char from[HPC_IO_PATH_SIZE], to[HPC_IO_PATH_SIZE];
+    struct stat written; /* for an earlier problem that shares it */
+    if (!*hpc_io_run_path(c->copy, operand, k, step, to) || stat(to, &written) == 0) return HPC_OK;
+    hpc_io_run_path(c->run, operand, k, step, from);
+
+    const hpc_matrix *matrix;
+    hpc_io_role role = operand == HPC_OPERAND_F ? HPC_IO_GENERAL : HPC_IO_HERMITIAN;
+    hpc_status status = hpc_io_read_matrix(c->reader, from, role, &matrix, log);
+    if (status == HPC_OK) status = make_parents(to, log);
+    if (status == HPC_OK) status = hpc_io_write_matrix(to, matrix, log);
+    if (status == HPC_OK) announce(c, to);
+    return status;
+}
+
+static hpc_status convert_run(struct conversion *c, hpc_io_log *log)
+{
+    char path[HPC_IO_PATH_SIZE];
+    if (snprintf(path, sizeof path, "%s/run.json", c->to) >= (int)sizeof path)
+        return fail(log, HPC_BAD_INPUT, "the new folder's name is too long");
+    hpc_status status = read_run(c->from, &c->run, log);
+    if (status == HPC_OK) status = check_folder_is_empty(c->to, log);
+    if (status == HPC_OK)
+        status = hpc_io_copy_run(c->run, path, format_name(c->format < 0 ? 0 : c->format), &c->copy,
+                                 log);
+    if (status != HPC_OK) return status;
+
+    hpc_io_run_info info = {.size = sizeof info};
+    hpc_io_describe_run(c->run, &info);
+    for (int k = 1; k <= info.kpoints; k++)
+        for (hpc_operand o = HPC_OPERAND_H; o <= HPC_OPERAND_G; o++)
+            for (int step = 1; step <= info.steps && status == HPC_OK; step++)
+                status = convert_operand(c, o, k, step, log);
+    /* Last, so that a run.json stands only beside a whole run. */
+    if (status == HPC_OK) status = hpc_io_write_run(c->copy, log);
+    if (status == HPC_OK) announce(c, path);
+    return status;
+}
+
+static hpc_status convert(struct conversion *c, int argc, char **argv, hpc_io_log *log)
+{
+    const struct argument table[] = {{"--format", .integer = &c->format, .choices = format_name},
+                                     {"--quiet", .flag = &c->quiet},
+                                     {0}};
+    const char *paths[2] = {NULL, NULL};
+    hpc_status status = parse_arguments(argc, argv, table, paths, 2, log);
+    if (status != HPC_OK) return status;
+    if (!paths[0] || !paths[1] || !*paths[1])
+        return fail(log, HPC_BAD_INPUT,
+                    "convert needs an input and a new name; see 'hybridpc convert --help'");
+    c->from = paths[0];
+    c->to = paths[1];
+    c->reader = hpc_io_reader_create(0);
+    if (!c->reader) return fail(log, HPC_NO_MEMORY, "out of memory");
+    return names_a_run(c->from) ? convert_run(c, log) : convert_matrix(c, log);
+}
+
+int convert_command(int argc, char **argv)
+{
+    if (wants_help(argc, argv)) {
+        fputs(help, stdout);
+        return 0;
+    }
+    struct conversion conversion = {.format = -1};
+    hpc_io_log log = terminal_log();
+    hpc_status status = convert(&conversion, argc, argv, &log);
+    hpc_io_reader_destroy(conversion.reader);
+    hpc_io_run_destroy(conversion.run);
+    hpc_io_run_destroy(conversion.copy);
+    return conclude(status, &log);
+}

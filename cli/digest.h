@@ -1,0 +1,14 @@
+/* A quick 64-bit hash that notices changed input. It is no defence against a forger. */
+#ifndef CLI_DIGEST_H
+#define CLI_DIGEST_H
+
+#include "hybridpc.h"
+
+/* Each continues from `digest`, which starts as 0. */
+uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t count);
+uint64_t digest_matrix(uint64_t digest, const hpc_matrix *matrix);
+
+/* The memory that the arrays of a packed matrix take. */
+int64_t matrix_bytes(const hpc_matrix *matrix);
+
+#endif

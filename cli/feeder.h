@@ -1,0 +1,57 @@
+/* Carries the matrices of a run from their files into a solver, reading only what has changed. */
+#ifndef CLI_FEEDER_H
+#define CLI_FEEDER_H
+
+#include "hybridpc_io.h"
+#include "stopwatch.h"
+
+/* A reader, and the file that it holds now. */
+struct source {
+    hpc_io_reader *reader;
+    const hpc_matrix *matrix;
+    uint64_t digest;
+    char path[HPC_IO_PATH_SIZE];
+};
+
+/* Start from zeros, with the first three fields set. */
+struct feeder {
+    const hpc_io_run *run;
+    struct stopwatch *stopwatch; /* may be NULL */
+    int threads;
+
+    hpc_solver *solver;    /* NULL: the files are read and go nowhere */
+    int k, step;           /* of the latest load */
+    double solver_seconds; /* spent in the library for that load */
+    struct source H, F, G; /* S passes through H, since they usually share a pattern */
+    struct {
+        char S[HPC_IO_PATH_SIZE], F[HPC_IO_PATH_SIZE], G[HPC_IO_PATH_SIZE];
+        uint64_t S_digest;
+    } given; /* what the solver has */
+};
+
+void feeder_free(struct feeder *feeder);
+
+/* Replaces the solver by a new one, or by none if `options` is NULL. */
+hpc_status feeder_restart(struct feeder *feeder, const hpc_options *options, hpc_io_log *log);
+
+/* Gives the solver S, F and G of a step, and leaves H_loc in feeder->H.matrix. */
+hpc_status feeder_load(struct feeder *feeder, int k, int step, hpc_io_log *log);
+
+/* The order of a problem, from the file that feeder_load reads first. */
+hpc_status feeder_peek_order(struct feeder *feeder, int k, int step, int *n, hpc_io_log *log);
+
+/* Ends a call to the solver that began at `began`: books its time, shows its warnings, and puts
+ * its error into the log, with the name of the file at fault. Returns `status`. */
+hpc_status feeder_after_call(struct feeder *feeder, hpc_status status, double began,
+                             hpc_io_log *log);
+
+/* Of the problem loaded last: its matrices, and the numbers that run.json gives it. */
+uint64_t feeder_digest(const struct feeder *feeder);
+
+/* A cheaper mark, from the files' sizes and dates. While it stays the same, the digest does. */
+uint64_t problem_stamp(const hpc_io_run *run, int k, int step);
+
+/* The memory that the readers hold. */
+int64_t feeder_bytes(const struct feeder *feeder);
+
+#endif

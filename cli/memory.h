@@ -1,0 +1,18 @@
+/* How much memory this process may take, and how much it took. */
+#ifndef CLI_MEMORY_H
+#define CLI_MEMORY_H
+
+#include <stdint.h>
+
+/* The least of the machine's memory and the limits of the process's control groups. */
+int64_t memory_allowed(void);
+
+int64_t memory_peak(void);
+
+/* Such as "12.5 MiB"; returned by value so that it fits into a printf call. */
+struct size_text {
+    char text[24];
+};
+struct size_text size_text(int64_t bytes);
+
+#endif

@@ -1,0 +1,14 @@
+/* Solver options from two sources: the command line, which wins, and run.json. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include "hybridpc_io.h"
+
+enum { MOST_THREADS = 4096 };
+
+/* What the command line says before it is read: eigenpairs and tolerance are 0. */
+hpc_options blank_options(void);
+
+hpc_options problem_options(const hpc_options *given, const hpc_io_run *run, int k, int step);
+
+#endif

@@ -1,0 +1,92 @@
+#include "folder.h"
+
+#include "../digest.h"
+#include "../terminal.h"
+#include "team.h"
+
+#include <sys/stat.h>
+
+/* What a resumed run must repeat. Threads, kernels, memory and iteration limits may change. */
+static void describe_settings(const struct job *job, char *text, size_t size)
+{
+    const hpc_options *o = &job->settings.options;
+    const struct selection *s = &job->selection;
+    unsigned long long list = digest_bytes(0, s->kpoints, s->count * sizeof *s->kpoints);
+    snprintf(text, size,
+             "%d k-points (list %016llx)\n--steps %d:%d\n--method %s\n--verify %s\n--vectors %s\n"
+             "--eigenpairs %d\n--extra-vectors %d\n--tolerance %.15g\n--shift %.15g\n",
+             s->count, list, s->first_step, s->last_step, hpc_method_name(o->method),
+             hpc_verify_name(o->verify), vectors_name(job->settings.vectors), o->eigenpairs,
+             o->extra_vectors, o->tolerance, o->shift);
+}
+
+static hpc_status check_start(const struct job *job, hpc_io_log *log)
+{
+    const struct settings *settings = &job->settings;
+    struct stat start, out;
+    if (stat(settings->start, &start) == 0 && stat(settings->out, &out) == 0 &&
+        start.st_dev == out.st_dev && start.st_ino == out.st_ino)
+        return fail(log, HPC_BAD_INPUT,
+                    "%s: the results would overwrite the vectors of --start; give another --out",
+                    settings->start);
+    hpc_status status = HPC_OK;
+    char path[HPC_IO_PATH_SIZE];
+    for (int i = 0; i < job->selection.count && status == HPC_OK; i++)
+        status = hpc_io_find_vectors(settings->start, job->selection.kpoints[i], 1, path, log);
+    return status;
+}
+
+/* Files that were copied or touched are read again, since their content is what counts. */
+static hpc_status check_same_input(const struct job *job, struct feeder *feeder,
+                                   const hpc_io_step *record, hpc_io_log *log)
+{
+    if (record->input_stamp == problem_stamp(job->run, record->k, record->step)) return HPC_OK;
+    hpc_status status = feeder_load(feeder, record->k, record->step, log);
+    if (status != HPC_OK || record->input_digest == feeder_digest(feeder)) return status;
+    return fail(log, HPC_BAD_INPUT,
+                "%s: the checkpoint is of other input: k-point %d, step %d (%s) is not the problem "
+                "that was solved; leave out --resume to start afresh",
+                job->settings.out, record->k, record->step, feeder->H.path);
+}
+
+static hpc_status check_resumed_steps(struct job *job, struct feeder *feeder, hpc_io_log *log)
+{
+    const struct selection *selection = &job->selection;
+    for (int i = 0; i < selection->count; i++) {
+        const hpc_io_step *record;
+        for (int step = selection->first_step;
+             (record = hpc_io_results_find(job->results, selection->kpoints[i], step)); step++) {
+            hpc_status status = check_same_input(job, feeder, record, log);
+            if (status != HPC_OK) return status;
+            job->steps_resumed++;
+        }
+    }
+    return HPC_OK;
+}
+
+static hpc_status open_results(struct job *job, hpc_io_opening opening, hpc_io_log *log)
+{
+    char settings[512];
+    describe_settings(job, settings, sizeof settings);
+    double began = now();
+    hpc_status status =
+        hpc_io_results_open(job->settings.out, job->run, settings, opening, &job->results, log);
+    stopwatch_lap(&job->stopwatch, WRITING, began);
+    return status;
+}
+
+static hpc_status open_as_leader(struct job *job, struct feeder *feeder, hpc_io_log *log)
+{
+    hpc_status status = job->settings.start ? check_start(job, log) : HPC_OK;
+    if (status == HPC_OK)
+        status = open_results(job, job->settings.resume ? HPC_IO_RESUME : HPC_IO_FRESH, log);
+    return status == HPC_OK ? check_resumed_steps(job, feeder, log) : status;
+}
+
+hpc_status open_folder(struct job *job, struct feeder *feeder, hpc_io_log *log)
+{
+    bool leads = job->rank == 0;
+    hpc_status status = team_agree(leads ? open_as_leader(job, feeder, log) : HPC_OK, log);
+    if (status != HPC_OK) return status;
+    return team_agree(leads ? HPC_OK : open_results(job, HPC_IO_JOIN, log), log);
+}

@@ -1,0 +1,83 @@
+#include "recheck.h"
+
+#include "step.h"
+
+#include <math.h>
+
+/* From the records, not from hpc_report's suspect_steps, which cannot see past a --resume. */
+int first_suspect(const struct job *job, int k, int step)
+{
+    const hpc_io_step *record = hpc_io_results_find(job->results, k, step);
+    if (!record || record->report->missed_states == 0) return step;
+    while ((record = hpc_io_results_find(job->results, k, step - 1)) &&
+           record->report->inertia_below < 0 && record->report->complete != 1 &&
+           !record->solved_again)
+        step--;
+    return step;
+}
+
+/* Whether the first answer has the eigenvalues of the second, on the same side of its count. */
+static bool agrees(const hpc_io_step *first, const hpc_io_step *second)
+{
+    const double *a = first->eigenvalues, *b = second->eigenvalues;
+    int m = second->report->eigenpairs;
+    double largest = fmax(fabs(b[0]), fabs(b[m - 1])), shift = second->report->inertia_shift;
+    double allowed = fmax(second->report->tolerance, 1e-12) * largest;
+    if (first->report->eigenpairs != m) return false;
+    for (int i = 0; i < m; i++)
+        if (fabs(a[i] - b[i]) > allowed || (a[i] < shift) != (b[i] < shift)) return false;
+    return true;
+}
+
+static void add_work(hpc_report *sum, const hpc_report *more)
+{
+    sum->outer_iterations += more->outer_iterations;
+    sum->inner_iterations += more->inner_iterations;
+    sum->factorizations += more->factorizations;
+    sum->inertia_counts += more->inertia_counts;
+    sum->columns_hamiltonian += more->columns_hamiltonian;
+    sum->columns_overlap += more->columns_overlap;
+    sum->columns_preconditioner += more->columns_preconditioner;
+    for (int phase = 0; phase < HPC_PHASE_CAPACITY; phase++)
+        sum->seconds[phase] += more->seconds[phase];
+}
+
+static hpc_status recheck_step(struct job *job, struct feeder *feeder, const hpc_options *options,
+                               int k, int step, hpc_io_log *log)
+{
+    struct answer answer;
+    hpc_status status = solve_step(feeder, options, k, step, &answer, log);
+    if (status != HPC_OK) return status;
+
+    const hpc_io_step *first = hpc_io_results_find(job->results, k, step), *second = &answer.record;
+    bool wrong = !agrees(first, second);
+    hpc_io_step merged = wrong ? *second : *first;
+    hpc_report report = *merged.report;
+    add_work(&report, wrong ? first->report : second->report);
+    report.complete = second->report->complete;
+    report.inertia_shift = second->report->inertia_shift;
+    report.inertia_below = second->report->inertia_below;
+    merged.report = &report;
+    merged.seconds = first->seconds + second->seconds;
+    merged.solved_again = true;
+    merged.replaced = wrong;
+
+    if (wrong)
+        status = wants_vectors(job, step)
+                     ? write_vectors(job, feeder, &answer, log)
+                     : hpc_io_results_write_vectors(job->results, k, step, NULL, log);
+    return status == HPC_OK ? job_add_step(job, &merged, log) : status;
+}
+
+hpc_status recheck_suspects(struct job *job, struct feeder *feeder, int k, int step,
+                            hpc_io_log *log)
+{
+    hpc_status status = HPC_OK;
+    for (int first = first_suspect(job, k, step), s = first; s < step && status == HPC_OK; s++) {
+        hpc_options options = step_options(job, k, s);
+        options.verify = HPC_VERIFY_ALL;
+        if (s == first) status = feeder_restart(feeder, &options, log);
+        if (status == HPC_OK) status = recheck_step(job, feeder, &options, k, s, log);
+    }
+    return status;
+}

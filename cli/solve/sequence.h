@@ -1,0 +1,11 @@
+/* One k-point, from its first unfinished step to its last. */
+#ifndef CLI_SOLVE_SEQUENCE_H
+#define CLI_SOLVE_SEQUENCE_H
+
+#include "../feeder.h"
+#include "job.h"
+
+/* A step that does not converge is recorded and warned of; it is no failure here. */
+hpc_status solve_sequence(struct job *job, struct feeder *feeder, int k, hpc_io_log *log);
+
+#endif

@@ -1,0 +1,27 @@
+#include "team.h"
+
+void team_join(int *rank, int *ranks)
+{
+    *rank = 0;
+    *ranks = 1;
+}
+
+void team_leave(void) {}
+
+int team_ranks_on_this_machine(void) { return 1; }
+
+hpc_status team_agree(hpc_status status, hpc_io_log *log)
+{
+    (void)log;
+    return status;
+}
+
+void team_begin(struct job *job) { (void)job; }
+
+void team_end(struct job *job) { (void)job; }
+
+int team_next_kpoint(struct job *job, int finished)
+{
+    (void)finished;
+    return job_take_kpoint(job);
+}

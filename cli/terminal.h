@@ -1,0 +1,29 @@
+/* Errors, warnings, and other people's text on a terminal. */
+#ifndef CLI_TERMINAL_H
+#define CLI_TERMINAL_H
+
+#include "hybridpc_io.h"
+
+#include <stdio.h>
+
+/* Prints names and paths, with anything that a terminal would obey replaced by '?'. */
+void print_text(FILE *stream, const char *text);
+
+/* Leaves a message in the log and returns `status`. */
+__attribute__((format(printf, 3, 4))) hpc_status fail(hpc_io_log *log, hpc_status status,
+                                                      const char *format, ...);
+
+/* Prints a warning, unless one that differs from it only in its digits came before. */
+__attribute__((format(printf, 1, 2))) void warn(const char *format, ...);
+
+/* An empty log whose warnings go to warn(). */
+hpc_io_log terminal_log(void);
+
+/* Shows a line on standard error that the next output there replaces; "" clears it. */
+void show_status_line(const char *line);
+
+/* Prints the log's error if `status` is a failure, and returns the exit status for it. */
+int conclude(hpc_status status, const hpc_io_log *log);
+int exit_status(hpc_status status);
+
+#endif
