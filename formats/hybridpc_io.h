@@ -6,5 +6,6 @@
 #include "hybridpc_io/matrix.h"
 #include "hybridpc_io/results.h"
 #include "hybridpc_io/run.h"
+#include "hybridpc_io/stats.h"
 
 #endif
