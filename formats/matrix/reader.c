@@ -1,0 +1,147 @@
+#include "matrix/market.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+struct hpc_io_reader {
+    int threads;
+    struct contents contents;
+    struct text_buffers text_buffers;
+    struct hpc_io_buffer starts;
+    hpc_matrix matrix;
+    hpc_io_matrix_info info;
+    char deviations[DEVIATION_LIST_BYTES];
+};
+
+static void forget_file(hpc_io_reader *reader)
+{
+    reader->deviations[0] = '\0';
+    reader->info = (hpc_io_matrix_info){.format = "",
+                                        .compression = "",
+                                        .field = "",
+                                        .symmetry = "",
+                                        .deviations = reader->deviations};
+}
+
+hpc_io_reader *hpc_io_reader_create(int threads)
+{
+    hpc_io_reader *reader = calloc(1, sizeof *reader);
+    if (!reader) return NULL;
+    reader->threads = threads;
+    forget_file(reader);
+    return reader;
+}
+
+void hpc_io_reader_destroy(hpc_io_reader *reader)
+{
+    if (!reader) return;
+    hpc_io_release_contents(&reader->contents);
+    hpc_io_release_text_buffers(&reader->text_buffers);
+    hpc_io_release(&reader->starts);
+    free(reader);
+}
+
+static int thread_count(const hpc_io_reader *reader)
+{
+#ifdef _OPENMP
+    if (reader->threads <= 0) return omp_get_max_threads();
+#endif
+    return reader->threads > 0 ? reader->threads : 1;
+}
+
+static hpc_status read_any_format(struct reading *r) { return hpc_io_read_market(r); }
+
+static void record_file(hpc_io_matrix_info *info, const struct reading *r)
+{
+    static const char *const compressions[] = {
+        [HPC_IO_PLAIN] = "none", [HPC_IO_GZIP] = "gzip", [HPC_IO_ZSTD] = "zstd"};
+    const struct contents *c = r->contents;
+    info->format = r->format;
+    info->compression = compressions[r->input.compression];
+    info->field = r->field ? r->field : c->entries.width == 2 ? "complex" : "real";
+    info->symmetry = hpc_io_symmetry_name(c->symmetry);
+    info->rows = c->rows;
+    info->columns = c->columns;
+    info->stored_entries = c->entries.count;
+    info->file_bytes = r->input.file_bytes < 0 ? r->input.bytes_read : r->input.file_bytes;
+}
+
+/* Where `row` ends, given where it begins. Rows are long, so this strides before it steps. */
+static int64_t end_of_row(const struct triplets *t, int64_t row, int64_t k)
+{
+    enum { STRIDE = 16 };
+    while (k + STRIDE < t->count && rows_of(t)[k + STRIDE] == row) k += STRIDE;
+    while (k < t->count && rows_of(t)[k] == row) k++;
+    return k;
+}
+
+static bool compress_rows(hpc_io_reader *reader)
+{
+    const struct triplets *t = &reader->contents.entries;
+    hpc_matrix *matrix = &reader->matrix;
+    bool wide = t->count > INT32_MAX;
+    if (!hpc_io_reserve(&reader->starts, matrix->rows + 1,
+                        wide ? sizeof(int64_t) : sizeof(int32_t)))
+        return false;
+    int64_t *starts64 = wide ? reader->starts.data : NULL;
+    int32_t *starts = wide ? NULL : reader->starts.data;
+    for (int64_t row = 0, k = 0; row <= matrix->rows; k = end_of_row(t, row++, k)) {
+        if (wide)
+            starts64[row] = k;
+        else
+            starts[row] = (int32_t)k;
+    }
+    matrix->starts = starts;
+    matrix->starts64 = starts64;
+    matrix->indices = columns_of(t);
+    return true;
+}
+
+static hpc_status make_view(hpc_io_reader *reader, const struct reading *r)
+{
+    const struct contents *c = &reader->contents;
+    reader->matrix = (hpc_matrix){.size = sizeof(hpc_matrix),
+                                  .rows = (int32_t)c->rows,
+                                  .columns = (int32_t)c->columns,
+                                  .layout = c->storage == SPARSE ? HPC_CSR : HPC_COLUMN_MAJOR,
+                                  .part = r->role == HPC_IO_HERMITIAN ? HPC_LOWER : HPC_FULL,
+                                  .is_complex = c->entries.width == 2,
+                                  .values = values_of(&c->entries)};
+    return c->storage != SPARSE || compress_rows(reader) ? HPC_OK : out_of_memory(r);
+}
+
+hpc_status hpc_io_read_matrix(hpc_io_reader *reader, const char *path, hpc_io_role role,
+                              const hpc_matrix **matrix, hpc_io_log *log)
+{
+    if (matrix) *matrix = NULL;
+    if (!reader || !path || !matrix || (role != HPC_IO_GENERAL && role != HPC_IO_HERMITIAN))
+        return hpc_io_fail(log, HPC_BAD_INPUT,
+                           "hpc_io_read_matrix needs a reader, a path, a role and a result");
+    forget_file(reader);
+    reader->contents.symmetry = GENERAL;
+    struct reading r = {.role = role,
+                        .threads = thread_count(reader),
+                        .contents = &reader->contents,
+                        .text_buffers = &reader->text_buffers};
+    hpc_status status = hpc_io_input_open(&r.input, path, log);
+    if (status == HPC_OK) status = read_any_format(&r);
+    if (status == HPC_OK) record_file(&reader->info, &r);
+    if (status == HPC_OK) status = hpc_io_apply_role(&r);
+    if (status == HPC_OK) status = make_view(reader, &r);
+    hpc_io_input_close(&r.input);
+    hpc_io_report_deviations(&r.deviations, path, status == HPC_OK ? log : NULL,
+                             reader->deviations);
+    if (status == HPC_OK) *matrix = &reader->matrix;
+    return status;
+}
+
+void hpc_io_describe_matrix(const hpc_io_reader *reader, hpc_io_matrix_info *info)
+{
+    size_t size = info->size;
+    memcpy(info, &reader->info, size < sizeof *info ? size : sizeof *info);
+    info->size = size;
+}

@@ -1,0 +1,12 @@
+/* The formats that can be written. Contents are GENERAL, or HERMITIAN with the lower triangle, and
+ * either sorted triplets or BY_COLUMNS. A writer may change them. */
+#ifndef FORMATS_WRITING_H
+#define FORMATS_WRITING_H
+
+#include "common/output.h"
+#include "matrix/contents.h"
+
+/* Each returns false if memory ran out. */
+bool hpc_io_write_market(struct hpc_io_output *output, struct contents *c);
+
+#endif
