@@ -13,7 +13,7 @@ typedef enum hpc_io_role {
     HPC_IO_HERMITIAN = 1 /* H_loc, S or G: checked, then the lower triangle as sorted HPC_CSR */
 } hpc_io_role;
 
-/* Holds one matrix. Use one reader for a sequence of files: it keeps its buffers and pattern. */
+/* Holds one matrix. Use one reader for a sequence of files: it keeps its buffers. */
 typedef struct hpc_io_reader hpc_io_reader;
 
 /* NULL if memory ran out. `threads` 0 means OpenMP's current number. */
@@ -37,7 +37,8 @@ typedef struct hpc_io_matrix_info {
 HPC_API void hpc_io_describe_matrix(const hpc_io_reader *reader, hpc_io_matrix_info *info);
 
 /* Writes a file that reads back exactly, whole or not at all. A path that ends in .npz gets
- * SciPy's format, any other Matrix Market, compressed if it ends in .gz or .zst. */
+ * SciPy's sparse format, one in .npy NumPy's dense one, and any other Matrix Market, compressed if
+ * it ends in .gz or .zst. Entries that are not finite are refused. */
 HPC_API hpc_status hpc_io_write_matrix(const char *path, const hpc_matrix *matrix, hpc_io_log *log);
 
 #ifdef __cplusplus

@@ -29,6 +29,8 @@ static const char descriptions[DEVIATION_COUNT][96] = {
         "a symmetry is declared but both triangles are stored; each pair counts once",
     [NO_VALUES] = "a pattern without values; every entry was taken as 1",
     [MORE_OBJECTS] = "more data follow the matrix, and were not read",
+    [SINGLE_PRECISION] =
+        "the values were taken to be in single precision, from the size of the file",
     [OPEN_LAST_LINE] = "no newline at the end, so the last number may have been cut short",
 };
 

@@ -32,6 +32,7 @@ enum deviation {
     BOTH_TRIANGLES,
     NO_VALUES,
     MORE_OBJECTS,
+    SINGLE_PRECISION,
     OPEN_LAST_LINE,
     DEVIATION_COUNT
 };

@@ -51,7 +51,7 @@ static hpc_status fill(struct lines *lines, char *text, size_t *length, size_t w
     return HPC_OK;
 }
 
-hpc_status hpc_io_next_line(struct lines *lines, const char **line)
+hpc_status hpc_io_take_line(struct lines *lines, const char **line)
 {
     *line = NULL;
     const char *newline;
@@ -80,7 +80,7 @@ void hpc_io_unread_line(struct lines *lines, const char *line)
     lines->count--;
 }
 
-hpc_status hpc_io_next_block(struct lines *lines, char *block, size_t *length)
+hpc_status hpc_io_take_block(struct lines *lines, char *block, size_t *length)
 {
     size_t filled = lines->end - lines->start;
     memcpy(block, lines->held + lines->start, filled);

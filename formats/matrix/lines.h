@@ -25,13 +25,13 @@ struct lines {
 hpc_status hpc_io_start_lines(struct lines *lines, struct reading *r, struct hpc_io_buffer *room);
 
 /* *line ends in a newline and lasts until the next call; NULL at the end of the file. */
-hpc_status hpc_io_next_line(struct lines *lines, const char **line);
+hpc_status hpc_io_take_line(struct lines *lines, const char **line);
 
 /* Puts back the line that was just taken. */
 void hpc_io_unread_line(struct lines *lines, const char *line);
 
 /* Fills `block`, of BLOCK_BYTES + BLOCK_PADDING, and leaves the counting to the caller. *length is
  * 0 at the end. A line that is too long comes as a block that does not end in a newline. */
-hpc_status hpc_io_next_block(struct lines *lines, char *block, size_t *length);
+hpc_status hpc_io_take_block(struct lines *lines, char *block, size_t *length);
 
 #endif

@@ -75,7 +75,7 @@ static void take_turn(struct stream *s, struct batch *batch)
     if (s->status == HPC_OK && batch->length) s->status = hand_in(s, batch);
     batch->length = 0;
     if (s->status != HPC_OK) return;
-    s->status = hpc_io_next_block(s->lines, batch->text.data, &batch->length);
+    s->status = hpc_io_take_block(s->lines, batch->text.data, &batch->length);
     batch->limit = entries_left(s);
     batch->ends_open = s->lines->last_line_open;
 }

@@ -1,3 +1,4 @@
+#include "matrix/formats.h"
 #include "matrix/market.h"
 #include "matrix/mmio.h"
 
@@ -70,7 +71,7 @@ static hpc_status infer_field(struct lines *lines, const MM_typecode code, struc
     struct deviations ignored = {0}, *found = &lines->reading->deviations;
     for (;;) {
         const char *line;
-        hpc_status status = hpc_io_next_line(lines, &line);
+        hpc_status status = hpc_io_take_line(lines, &line);
         if (status != HPC_OK || !line) return status;
         struct fields fields = {.next = line, .deviations = &ignored};
         int count = hpc_io_all_fields(&fields, NULL, 0);

@@ -93,7 +93,7 @@ hpc_status mm_read_banner(struct lines *lines, MM_typecode *code)
     memcpy(*code, " C  ", sizeof *code);
     for (bool found = false;;) {
         const char *line;
-        hpc_status status = hpc_io_next_line(lines, &line);
+        hpc_status status = hpc_io_take_line(lines, &line);
         if (status != HPC_OK) return status;
         if (!line && lines->count == 0) return hpc_io_refuse(r, 0, "the file is empty");
         if (!line) return hpc_io_refuse(r, lines->count, "the file ends before its size line");
@@ -120,7 +120,7 @@ static hpc_status read_size_line(struct lines *lines, const MM_typecode code, in
 {
     struct reading *r = lines->reading;
     const char *line;
-    hpc_status status = hpc_io_next_line(lines, &line);
+    hpc_status status = hpc_io_take_line(lines, &line);
     if (status != HPC_OK) return status;
     double numbers[MOST_SIZES] = {0, 1, -1, 0, 0};
     struct fields fields = {.next = line, .line = lines->count, .deviations = &r->deviations};

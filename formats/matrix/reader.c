@@ -1,3 +1,4 @@
+#include "matrix/formats.h"
 #include "matrix/market.h"
 
 #include <stdlib.h>
@@ -53,7 +54,19 @@ static int thread_count(const hpc_io_reader *reader)
     return reader->threads > 0 ? reader->threads : 1;
 }
 
-static hpc_status read_any_format(struct reading *r) { return hpc_io_read_market(r); }
+static hpc_status read_any_format(struct reading *r)
+{
+    hpc_status status = hpc_io_input_peek(&r->input, MAGIC_BYTES);
+    if (status != HPC_OK) return status;
+    if (r->input.ahead_end >= MAGIC_BYTES) {
+        const unsigned char *head = r->input.ahead.data;
+        if (hpc_io_is_npz(head)) return hpc_io_read_npz(r);
+        if (hpc_io_is_npy(head)) return hpc_io_read_npy(r);
+        if (hpc_io_is_elsi(head)) return hpc_io_read_elsi(r);
+        if (hpc_io_is_petsc(head)) return hpc_io_read_petsc(r);
+    }
+    return hpc_io_read_market(r);
+}
 
 static void record_file(hpc_io_matrix_info *info, const struct reading *r)
 {

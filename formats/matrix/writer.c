@@ -87,7 +87,8 @@ static bool copy_dense(const hpc_matrix *a, struct contents *c)
 
 static bool write_by_name(struct hpc_io_output *output, const char *path, struct contents *c)
 {
-    (void)path;
+    if (hpc_io_ends_with(path, ".npz")) return hpc_io_write_npz(output, c);
+    if (hpc_io_ends_with(path, ".npy")) return hpc_io_write_npy(output, c);
     return hpc_io_write_market(output, c);
 }
 

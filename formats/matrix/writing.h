@@ -8,5 +8,7 @@
 
 /* Each returns false if memory ran out. */
 bool hpc_io_write_market(struct hpc_io_output *output, struct contents *c);
+bool hpc_io_write_npy(struct hpc_io_output *output, struct contents *c);
+bool hpc_io_write_npz(struct hpc_io_output *output, struct contents *c);
 
 #endif

@@ -1,0 +1,75 @@
+/* PETSc's big-endian binary files. A matrix is its class, rows, columns and count of entries, then
+ * the row lengths, the column indices and the values. A vector is its class, length and values. */
+#include "matrix/arrays.h"
+#include "matrix/formats.h"
+
+enum { MATRIX_CLASS = 1211216, VECTOR_CLASS = 1211214, INDEX_SET_CLASS = 1211218, DENSE = -1 };
+
+static bool is_class(uint64_t word) { return word == MATRIX_CLASS || word == VECTOR_CLASS; }
+
+bool hpc_io_is_petsc(const unsigned char *head)
+{
+    return is_class(unsigned_at(head, 4, true)) || is_class(unsigned_at(head, 8, true));
+}
+
+static hpc_status object_begins_at(struct section file, struct number_type integer, int64_t skip,
+                                   bool *begins)
+{
+    int64_t word = 0;
+    file.offset += skip;
+    file.left -= skip;
+    hpc_status status = HPC_OK;
+    if (file.left >= integer.bytes) status = hpc_io_take_integers(&file, integer, 1, &word);
+    *begins = is_class((uint64_t)word) || word == INDEX_SET_CLASS;
+    return status;
+}
+
+/* The file does not state the type of its values: they must end where it does, or its next object
+ * begins. */
+static hpc_status read_values(struct section *file, struct number_type integer, int64_t count)
+{
+    static const struct number_type types[] = {{'f', 8, true}, {'c', 16, true}, {'f', 4, true}};
+    struct reading *r = file->reading;
+    for (const struct number_type *type = types; type < types + 3; type++) {
+        bool more_follow = false;
+        hpc_status status = object_begins_at(*file, integer, count * type->bytes, &more_follow);
+        if (status != HPC_OK) return status;
+        if (!more_follow && file->left != count * type->bytes) continue;
+        if (more_follow) note_deviation(&r->deviations, MORE_OBJECTS, 0);
+        if (type->bytes == 4) note_deviation(&r->deviations, SINGLE_PRECISION, 0);
+        return hpc_io_take_values(file, *type, count, &r->contents->entries);
+    }
+    return hpc_io_refuse(r, 0,
+                         "truncated or corrupt: the %" PRId64
+                         " bytes that are left are not %" PRId64 " real or complex values",
+                         file->left, count);
+}
+
+static hpc_status read_sparse(struct section *file, struct number_type integer, int64_t count)
+{
+    struct contents *c = file->reading->contents;
+    hpc_status status = hpc_io_expect(file, count, integer.bytes);
+    if (status == HPC_OK)
+        status = hpc_io_take_starts(file, integer, LENGTHS, c->rows, count, &c->entries.row);
+    if (status == HPC_OK)
+        status = hpc_io_take_indices(file, integer, count, 0, c->columns, &c->entries.column);
+    return status == HPC_OK ? read_values(file, integer, count) : status;
+}
+
+hpc_status hpc_io_read_petsc(struct reading *r)
+{
+    const unsigned char *head = r->input.ahead.data;
+    struct number_type integer = {'i', is_class(unsigned_at(head, 4, true)) ? 4 : 8, true};
+    bool is_vector = unsigned_at(head, integer.bytes, true) == VECTOR_CLASS;
+    int64_t header[] = {0, 0, 1, DENSE};
+    struct section file;
+    hpc_status status = hpc_io_whole_file(r, &file);
+    if (status == HPC_OK) status = hpc_io_take_integers(&file, integer, is_vector ? 2 : 4, header);
+    int64_t rows = header[1], columns = header[2], count = header[3];
+    if (status == HPC_OK) status = hpc_io_set_size(r, 0, rows, columns);
+    if (status != HPC_OK) return status;
+    r->format = "PETSc binary";
+    r->contents->storage = count == DENSE ? BY_ROWS : SPARSE;
+    return count == DENSE ? read_values(&file, integer, rows * columns)
+                          : read_sparse(&file, integer, count);
+}
