@@ -1,0 +1,26 @@
+# `make fuzz` runs libFuzzer on each tests/fuzz/fuzz_NAME.c in turn, from tests/fuzz/seeds/NAME and
+# the corpus of earlier runs. `make fuzz-NAME` runs one. A finding is left in $(BUILD)/fuzz.
+FUZZ_SECONDS ?= 30
+FUZZ_CC ?= clang
+FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+FUZZ_SUPPORT := $(filter-out tests/fuzz/fuzz_%,$(wildcard tests/fuzz/*.c))
+FUZZ_CFLAGS = -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
+	-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION -Wno-unknown-pragmas
+# A large allocation fails instead of ending the run, which exercises those paths too.
+FUZZ_ENVIRONMENT = ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=64
+
+.PHONY: fuzz fuzzers $(FUZZ_NAMES:%=fuzz-%)
+fuzz: $(FUZZ_NAMES:%=fuzz-%)
+
+fuzzers:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) OPENMP= \
+		CFLAGS="$(FUZZ_CFLAGS)" $(FUZZ_NAMES:%=$(BUILD)/fuzz/fuzz_%)
+
+$(FUZZ_NAMES:%=fuzz-%): fuzz-%: fuzzers
+	@mkdir -p $(BUILD)/fuzz/corpus/$*
+	$(FUZZ_ENVIRONMENT) $(BUILD)/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
+		-verbosity=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/$*- \
+		$(BUILD)/fuzz/corpus/$* $(wildcard tests/fuzz/seeds/$*)
+
+$(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(FUZZ_SUPPORT:%.c=$(BUILD)/obj/%.o) $(ARCHIVES)
+	$(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
