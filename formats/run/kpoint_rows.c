@@ -81,7 +81,7 @@ static hpc_status take_row(const struct kpoint_list *list, const struct columns 
 static hpc_status take_rows(struct kpoint_list *list, struct hpc_io_buffer *rows, int *count)
 {
     bool named = list->columns.count > 0;
-    while (!(list->embedded && *count == list->declared) && hpc_io_next_filled_line(&list->line)) {
+    while (!(list->embedded && *count == list->declared) && hpc_io_next_filled_row(&list->line)) {
         struct columns columns = list->columns;
         hpc_status status = named ? HPC_OK : columns_by_count(list, &columns);
         if (status != HPC_OK) return status;
@@ -122,7 +122,7 @@ hpc_status hpc_io_take_kpoint_rows(struct kpoint_list *list, struct kpoints *kpo
         return hpc_io_fail(list->log, HPC_BAD_INPUT, "%s: no row of kx ky kz weight", list->path);
 
     struct line after = list->line;
-    if (list->embedded && hpc_io_next_filled_line(&after) && leading_numbers(&after) >= 3)
+    if (list->embedded && hpc_io_next_filled_row(&after) && leading_numbers(&after) >= 3)
         hpc_io_warn(list->log, "%s: line %d: rows beyond the %d announced are ignored", list->path,
                     after.number, list->declared);
     if (list->embedded || list->columns.weight < 0) normalise_weights(kpoints);

@@ -30,7 +30,7 @@ static hpc_status take_count(struct kpoint_list *list)
 static bool find_espresso_card(struct line *line)
 {
     struct line ahead = *line;
-    while (hpc_io_next_filled_line(&ahead)) {
+    while (hpc_io_next_filled_row(&ahead)) {
         if (!hpc_io_field_is(&ahead.fields[0], "k_points")) continue;
         *line = ahead;
         return true;
@@ -50,7 +50,7 @@ static hpc_status take_espresso(struct kpoint_list *list, struct kpoints *kpoint
                                   "K_POINTS %.*s is a recipe, not a list of k-points; give the "
                                   "ones that pw.x printed",
                                   option->length < 40 ? option->length : 40, option->text);
-    hpc_io_next_filled_line(&list->line);
+    hpc_io_next_filled_row(&list->line);
     list->embedded = true;
     hpc_status status = take_count(list);
     return status == HPC_OK ? hpc_io_take_kpoint_rows(list, kpoints) : status;
@@ -60,21 +60,21 @@ static hpc_status take_espresso(struct kpoint_list *list, struct kpoints *kpoint
 
 static bool is_vasp(struct line line)
 {
-    hpc_io_next_line(&line);
-    return hpc_io_next_line(&line) && is_count(&line) && hpc_io_next_line(&line) &&
-           line.count > 0 && line.numbers == 0;
+    hpc_io_next_row(&line);
+    return hpc_io_next_row(&line) && is_count(&line) && hpc_io_next_row(&line) && line.count > 0 &&
+           line.numbers == 0;
 }
 
 static hpc_status take_vasp(struct kpoint_list *list, struct kpoints *kpoints)
 {
-    hpc_io_next_line(&list->line);
-    hpc_io_next_line(&list->line);
+    hpc_io_next_row(&list->line);
+    hpc_io_next_row(&list->line);
     if (list->line.fields[0].value == 0)
         return hpc_io_refuse_line(list, "this asks VASP for a mesh and lists no k-points; give the "
                                         "IBZKPT that VASP wrote");
     hpc_status status = take_count(list);
     if (status != HPC_OK) return status;
-    hpc_io_next_line(&list->line);
+    hpc_io_next_row(&list->line);
     if ((*list->line.fields[0].text | 0x20) == 'l')
         return hpc_io_refuse_line(list,
                                   "line mode gives the ends of a band path, not its k-points");
@@ -123,7 +123,7 @@ static bool is_title(const struct line *line)
 
 static hpc_status take_table(struct kpoint_list *list, struct kpoints *kpoints)
 {
-    for (struct line ahead = list->line; hpc_io_next_filled_line(&ahead);) {
+    for (struct line ahead = list->line; hpc_io_next_filled_row(&ahead);) {
         bool counts = is_count(&ahead) && ahead.count == 1 && !list->declared;
         if (!counts && !is_title(&ahead)) break;
         list->line = ahead;

@@ -47,29 +47,38 @@ static bool has_decimal_commas(const char *start)
     return otherwise_parted;
 }
 
-static void split(struct line *line, const char *c)
+static struct field field_at(const char *c, bool after_quote, bool decimal_comma)
 {
-    c = after_padding(c);
+    /* A spreadsheet that parts fields with commas puts quotes around "0,5". */
+    struct field field = {.text = c, .length = (int)strspn(c, "+-0123456789,eE")};
+    if (after_quote && c[field.length] == '"')
+        field.is_number = hpc_io_typed_number(c, field.length, true, &field.value);
+    if (field.is_number) return field;
+
+    while (!ends_content(c) && *c != ';' && (*c != ',' || decimal_comma) && !padding_length(c)) c++;
+    field.length = (int)(c - field.text);
+    field.is_number = hpc_io_typed_number(field.text, field.length, decimal_comma, &field.value);
+    return field;
+}
+
+static void split(struct line *line, const char *start)
+{
+    const char *c = after_padding(start);
     bool decimal_comma = has_decimal_commas(c);
-    const char *separators = decimal_comma ? ";" : ";,";
     int filled = 0;
     line->count = line->numbers = 0;
     while (!ends_content(c) && line->count < MOST_FIELDS) {
-        struct field field = {.text = c};
-        while (!ends_content(c) && !strchr(separators, *c) && !padding_length(c)) c++;
-        field.length = (int)(c - field.text);
-        field.is_number =
-            hpc_io_typed_number(field.text, field.length, decimal_comma, &field.value);
+        struct field field = field_at(c, c > start && c[-1] == '"', decimal_comma);
         line->fields[line->count++] = field;
         line->numbers += field.is_number;
         if (field.length > 0) filled = line->count;
-        c = after_padding(c);
-        if (*c && strchr(separators, *c)) c = after_padding(c + 1);
+        c = after_padding(c + field.length);
+        if (*c == ';' || *c == ',') c = after_padding(c + 1);
     }
     line->count = filled; /* spreadsheets pad rows with separators */
 }
 
-bool hpc_io_next_line(struct line *line)
+bool hpc_io_next_row(struct line *line)
 {
     const char *c = line->rest;
     if (!*c) return false;
@@ -82,9 +91,9 @@ bool hpc_io_next_line(struct line *line)
     return true;
 }
 
-bool hpc_io_next_filled_line(struct line *line)
+bool hpc_io_next_filled_row(struct line *line)
 {
-    while (hpc_io_next_line(line))
+    while (hpc_io_next_row(line))
         if (line->count > 0) return true;
     return false;
 }

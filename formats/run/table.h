@@ -23,8 +23,8 @@ struct line {
 };
 
 /* Each returns false at the end of the text. The second skips lines without fields. */
-bool hpc_io_next_line(struct line *line);
-bool hpc_io_next_filled_line(struct line *line);
+bool hpc_io_next_row(struct line *line);
+bool hpc_io_next_filled_row(struct line *line);
 
 /* Whether a field is this word, in any case. */
 bool hpc_io_field_is(const struct field *field, const char *word);
