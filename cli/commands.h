@@ -5,5 +5,7 @@
 int solve_command(int argc, char **argv);
 int inspect_command(int argc, char **argv);
 int convert_command(int argc, char **argv);
+int compare_command(int argc, char **argv);
+int report_command(int argc, char **argv);
 
 #endif

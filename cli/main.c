@@ -12,6 +12,8 @@ static const struct command {
     {"solve", solve_command, "solve the sequence of a run.json, or a single problem"},
     {"inspect", inspect_command, "describe a matrix file or a run without solving it"},
     {"convert", convert_command, "rewrite a matrix or a whole run as Matrix Market or .npz"},
+    {"compare", compare_command, "judge a run against its baseline"},
+    {"report", report_command, "turn statistics into an HTML page"},
 };
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
 
