@@ -1,0 +1,96 @@
+/* hybridpc-mpi under $MPIRUN. `make test-mpi` runs this; `make test` needs no MPI. */
+#include "../chain.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define SOLVE "solve run.json --method hybrid --threads 1"
+#define ON_RANKS "$MPIRUN -n %d \"$HYBRIDPC_MPI\" " SOLVE
+
+static void test_ranks_give_the_results_of_one_process(void **state)
+{
+    (void)state;
+    write_chain(3, 3);
+    hybridpc(0, SOLVE " --out serial");
+    const cJSON *serial = json_of("serial/stats.json");
+    for (int ranks = 2; ranks <= 5; ranks += 3) {
+        shell(0, ON_RANKS " --out out", ranks);
+        assert_int_equal(occurrences("stdout", "results in out"), 1);
+        const cJSON *stats = assert_chain_solved("out", 3, 3);
+        assert_int_equal(at(stats, "ranks")->valueint, ranks);
+        assert_true(cJSON_Compare(at(stats, "columns"), at(serial, "columns"), true));
+        assert_near(at(stats, "Hp")->valuedouble, at(serial, "Hp")->valuedouble, 0);
+        assert_string_equal(text_of("out/eigenvalues.csv"), text_of("serial/eigenvalues.csv"));
+    }
+}
+
+static void test_threads_within_ranks(void **state)
+{
+    (void)state;
+    write_chain(7, 2);
+    shell(0, ON_RANKS " --out out --threads 2", 2);
+    assert_int_equal(at(assert_chain_solved("out", 7, 2), "kpoints_at_once")->valueint, 2);
+}
+
+static void test_bad_usage_is_reported_once(void **state)
+{
+    (void)state;
+    shell(2, ON_RANKS, 2);
+    assert_int_equal(occurrences("stderr", "error: run.json"), 1);
+}
+
+static void test_a_bad_file_on_any_rank_ends_all(void **state)
+{
+    (void)state;
+    write_chain(2, 3);
+    for (int k = 1; k <= 2; k++) {
+        shell(0, "mv k%d/H3.mtx whole", k);
+        shell(2, ON_RANKS " --out out", 2);
+        assert_int_equal(occurrences("stderr", "/H3.mtx"), 1);
+        assert_mentions("out/stats.json", "/H3.mtx");
+        shell(0, "mv whole k%d/H3.mtx", k);
+        shell(0, ON_RANKS " --out out --resume", 3);
+        assert_true(at(assert_chain_solved("out", 2, 3), "resumed_steps")->valueint >= 2);
+    }
+}
+
+static void test_a_killed_rank_ends_the_job(void **state)
+{
+    (void)state;
+    write_chain(2, 3);
+    hold_back("k1/H3.mtx");
+    hold_back("k2/H2.mtx");
+    pid_t job = start_shell("exec $MPIRUN -n 2 sh -c 'echo $$ >> ranks; "
+                            "exec \"$HYBRIDPC_MPI\" " SOLVE " --out out'");
+    int pipes[] = {open("k1/H3.mtx", O_WRONLY), open("k2/H2.mtx", O_WRONLY)};
+    pid_t rank = atoi(text_of("ranks"));
+    assert_true(rank > 1);
+    kill(rank, SIGKILL);
+    assert_int_not_equal(finish(job), 0);
+    close(pipes[0]);
+    close(pipes[1]);
+
+    put_back("k1/H3.mtx");
+    put_back("k2/H2.mtx");
+    hybridpc(0, SOLVE " --out out --resume");
+    assert_int_equal(at(assert_chain_solved("out", 2, 3), "resumed_steps")->valueint, 3);
+}
+
+int main(void)
+{
+    /* Open MPI otherwise refuses containers, and more ranks than cores. */
+    setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);
+    setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 0);
+    setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);
+    setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 0);
+    const struct CMUnitTest tests[] = {
+        SCRATCH_TEST(test_ranks_give_the_results_of_one_process),
+        SCRATCH_TEST(test_threads_within_ranks),
+        SCRATCH_TEST(test_bad_usage_is_reported_once),
+        SCRATCH_TEST(test_a_bad_file_on_any_rank_ends_all),
+        SCRATCH_TEST(test_a_killed_rank_ends_the_job),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
