@@ -88,9 +88,10 @@ static void parse_in_turns(struct stream *s, struct batch *batches, int team, bo
 #pragma omp for ordered schedule(static, 1)
         for (int turn = 0; turn < TURNS_IN_A_ROUND * team; turn++) {
             struct batch *batch = &batches[turn % team];
+            if (batch->length) hpc_io_parse_batch(batch, s->form);
+/* Last, because GCC lets the next thread in only when the iteration ends. */
 #pragma omp ordered
             take_turn(s, batch);
-            if (batch->length) hpc_io_parse_batch(batch, s->form);
         }
 #pragma omp single
         *finished = batches[0].length == 0;
