@@ -1,6 +1,7 @@
 #include "run/json_writer.h"
 
 #include "common/number.h"
+#include "run/typed.h"
 
 #include <math.h>
 #include <string.h>
@@ -46,22 +47,6 @@ void hpc_io_json_close(struct json *json, char bracket)
     if (json->depth == 0) put(json, "\n");
 }
 
-/* The bytes of the character at c, or 0 if they are not valid UTF-8. */
-static int utf8_length(const unsigned char *c)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (*c < 0x80) return 1;
-    if (*c < 0xC0 || *c >= 0xF8) return 0;
-    int length = *c < 0xE0 ? 2 : *c < 0xF0 ? 3 : 4;
-    uint32_t code = *c & (0x7F >> length);
-    for (int i = 1; i < length; i++) {
-        if ((c[i] & 0xC0) != 0x80) return 0;
-        code = code << 6 | (c[i] & 0x3F);
-    }
-    bool is_surrogate = code >= 0xD800 && code < 0xE000;
-    return code >= least[length] && code <= 0x10FFFF && !is_surrogate ? length : 0;
-}
-
 void hpc_io_json_text(struct json *json, const char *key, const char *text)
 {
     begin_item(json, key);
@@ -71,7 +56,7 @@ void hpc_io_json_text(struct json *json, const char *key, const char *text)
     }
     put(json, "\"");
     for (const unsigned char *c = (const unsigned char *)text; *c;) {
-        int length = utf8_length(c);
+        int length = hpc_io_utf8_length((const char *)c);
         if (*c == '"' || *c == '\\') put(json, "\\");
         if (length == 0 || *c < ' ' || *c == 0x7F)
             hpc_io_output_print(json->output, "\\u%04x", length ? *c : 0xFFFD);

@@ -22,7 +22,7 @@ static hpc_status refuse_field(const struct kpoint_list *list, int place)
     const struct field *field = &list->line.fields[place];
     if (place >= list->line.count || field->length == 0)
         return hpc_io_refuse_line(list, "column %d is empty; a row is kx ky kz weight", place + 1);
-    return hpc_io_refuse_line(list, "'%.*s' is not a finite number (# starts a comment)",
+    return hpc_io_refuse_line(list, "'%.*s' is not a finite number",
                               field->length < 40 ? field->length : 40, field->text);
 }
 

@@ -206,6 +206,10 @@ static hpc_status take_kpoints(struct parser *p, const cJSON *value)
 static hpc_status take_name(const struct parser *p, const cJSON *value)
 {
     if (!cJSON_IsString(value)) return expected(p, value, "text");
+    const char *c = value->valuestring;
+    while (*c && hpc_io_utf8_length(c)) c += hpc_io_utf8_length(c);
+    if (*c)
+        hpc_io_warn(p->log, "%s: \"name\" will be garbled; save the file as UTF-8", p->run->path);
     p->run->name = strdup(value->valuestring);
     return p->run->name ? HPC_OK : no_memory(p);
 }

@@ -6,9 +6,19 @@
 
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+/* A spreadsheet's failed cell looks like a comment, and would take its row away unseen. */
+static bool is_failed_cell(const char *c)
+{
+    static const char *const marks[] = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"};
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (strncmp(c, marks[i], strlen(marks[i])) == 0) return true;
+    return false;
+}
+
 static bool ends_content(const char *c)
 {
-    return !*c || *c == '\n' || *c == '\r' || *c == '#' || *c == '!' || (*c == '/' && c[1] == '/');
+    if (*c == '#') return !is_failed_cell(c);
+    return !*c || *c == '\n' || *c == '\r' || *c == '!' || (*c == '/' && c[1] == '/');
 }
 
 /* Quotes and brackets only wrap fields, so they count as blanks. */
@@ -47,17 +57,20 @@ static bool has_decimal_commas(const char *start)
     return otherwise_parted;
 }
 
-static struct field field_at(const char *c, bool after_quote, bool decimal_comma)
+static struct field field_at(const char *c, char before, bool decimal_comma)
 {
     /* A spreadsheet that parts fields with commas puts quotes around "0,5". */
     struct field field = {.text = c, .length = (int)strspn(c, "+-0123456789,eE")};
-    if (after_quote && c[field.length] == '"')
+    if (before == '"' && c[field.length] == '"')
         field.is_number = hpc_io_typed_number(c, field.length, true, &field.value);
     if (field.is_number) return field;
 
     while (!ends_content(c) && *c != ';' && (*c != ',' || decimal_comma) && !padding_length(c)) c++;
     field.length = (int)(c - field.text);
     field.is_number = hpc_io_typed_number(field.text, field.length, decimal_comma, &field.value);
+    /* To a spreadsheet (0.5) may be a negative number, so it is left unread. */
+    if (field.is_number && before == '(' && *c == ')')
+        return (struct field){.text = field.text - 1, .length = field.length + 2};
     return field;
 }
 
@@ -68,11 +81,11 @@ static void split(struct line *line, const char *start)
     int filled = 0;
     line->count = line->numbers = 0;
     while (!ends_content(c) && line->count < MOST_FIELDS) {
-        struct field field = field_at(c, c > start && c[-1] == '"', decimal_comma);
+        struct field field = field_at(c, c > start ? c[-1] : ' ', decimal_comma);
         line->fields[line->count++] = field;
         line->numbers += field.is_number;
         if (field.length > 0) filled = line->count;
-        c = after_padding(c + field.length);
+        c = after_padding(field.text + field.length);
         if (*c == ';' || *c == ',') c = after_padding(c + 1);
     }
     line->count = filled; /* spreadsheets pad rows with separators */

@@ -3,7 +3,24 @@
 #include "common/number.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
+
+int hpc_io_utf8_length(const char *text)
+{
+    const unsigned char *c = (const unsigned char *)text;
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (*c < 0x80) return 1;
+    if (*c < 0xC0 || *c >= 0xF8) return 0;
+    int length = *c < 0xE0 ? 2 : *c < 0xF0 ? 3 : 4;
+    uint32_t code = *c & (0x7F >> length);
+    for (int i = 1; i < length; i++) {
+        if ((c[i] & 0xC0) != 0x80) return 0;
+        code = code << 6 | (c[i] & 0x3F);
+    }
+    bool is_surrogate = code >= 0xD800 && code < 0xE000;
+    return code >= least[length] && code <= 0x10FFFF && !is_surrogate ? length : 0;
+}
 
 static size_t match(const char *text, const char *const choices[])
 {

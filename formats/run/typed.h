@@ -1,9 +1,12 @@
-/* Blanks and numbers as keyboards, word processors and spreadsheets produce them. */
+/* Characters and numbers as keyboards, word processors and spreadsheets produce them. */
 #ifndef FORMATS_TYPED_H
 #define FORMATS_TYPED_H
 
 #include <stdbool.h>
 #include <stddef.h>
+
+/* The bytes of the character that `text` begins with; 0 if they are not valid UTF-8. */
+int hpc_io_utf8_length(const char *text);
 
 /* The bytes of the blank that `text` begins with, Unicode's included; 0 if there is none. */
 size_t hpc_io_blank_length(const char *text);

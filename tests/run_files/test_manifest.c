@@ -117,6 +117,8 @@ static void test_as_people_type_it(void **state)
 
     const char *name = info_of(run_of("{eigenpairs: 1, H_loc: H, name: 'a \"b\" // c, ] #'}")).name;
     assert_string_equal(name, "a \"b\" // c, ] #");
+    run_of("{eigenpairs: 1, H_loc: H, name: 'caf\xE9'}");
+    assert_contains(warnings(), "save the file as UTF-8");
 }
 
 static void test_syntax_errors_give_line_and_column(void **state)
