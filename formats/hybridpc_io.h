@@ -4,6 +4,7 @@
 
 #include "hybridpc_io/log.h"
 #include "hybridpc_io/matrix.h"
+#include "hybridpc_io/recorder.h"
 #include "hybridpc_io/results.h"
 #include "hybridpc_io/run.h"
 #include "hybridpc_io/stats.h"
