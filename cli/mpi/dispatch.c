@@ -67,7 +67,8 @@ static void *follow(void *context)
     bool failure_sent = false, done_sent = false, stop_seen = false, bye_seen = false;
     for (int stop_announced = 0, value; !bye_seen || stop_seen < stop_announced; nap()) {
         bool workers_done = courier.workers_done;
-        if (collect(TAG_STOP, &value) >= 0) stop_seen = job->stopping = true;
+        stop_seen |= collect(TAG_STOP, &value) >= 0;
+        if (stop_seen) job->stopping = true;
         if (job->stopping && !stop_seen && !failure_sent) {
             post(0, TAG_FAILED, 0);
             failure_sent = true;

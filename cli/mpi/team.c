@@ -42,7 +42,8 @@ hpc_status team_agree(hpc_status status, hpc_io_log *log)
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     int vote = status == HPC_OK ? INT_MAX : rank;
     MPI_Iallreduce(&vote, &first_to_fail, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD, &request);
-    wait_asleep(&request);
+    nap_until_done(request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
     if (first_to_fail == INT_MAX) return HPC_OK;
     MPI_Bcast(&agreed, 1, MPI_INT, first_to_fail, MPI_COMM_WORLD);
     MPI_Bcast(log->error, sizeof log->error, MPI_CHAR, first_to_fail, MPI_COMM_WORLD);

@@ -7,12 +7,13 @@
 
 void nap(void) { nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL); }
 
-void wait_asleep(MPI_Request *request)
+void nap_until_done(MPI_Request request)
 {
-    int done;
-    for (MPI_Test(request, &done, MPI_STATUS_IGNORE); !done;
-         MPI_Test(request, &done, MPI_STATUS_IGNORE))
-        nap();
+    for (;; nap()) {
+        int done;
+        MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
+        if (done) return;
+    }
 }
 
 void team_abort(const char *message)

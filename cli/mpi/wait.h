@@ -5,7 +5,7 @@
 #include <mpi.h>
 
 void nap(void);
-void wait_asleep(MPI_Request *request);
+void nap_until_done(MPI_Request request);
 
 /* For what leaves no way to end in order. */
 _Noreturn void team_abort(const char *message);

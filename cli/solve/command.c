@@ -50,9 +50,10 @@ static hpc_status plan_job(struct job *job, struct feeder *feeder, hpc_io_log *l
 /* A worker takes k-points as it falls free, whether its rivals are threads or ranks. */
 static void work(struct job *job, struct feeder *feeder)
 {
+    struct worker worker = {.feeder = feeder};
     hpc_io_log log = terminal_log();
     for (int k = team_next_kpoint(job, 0); k != 0; k = team_next_kpoint(job, k)) {
-        hpc_status status = solve_sequence(job, feeder, k, &log);
+        hpc_status status = solve_sequence(job, &worker, k, &log);
         if (status != HPC_OK && status != HPC_CANCELLED) job_fail(job, status, log.error);
     }
     feeder_free(feeder);

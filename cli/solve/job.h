@@ -29,9 +29,9 @@ struct job {
     hpc_io_log failure_log;
 };
 
-/* Saving what is done waits until it has earned this many times its own cost. That keeps it to a
- * few per cent of a run, however quick the steps and however many. */
-enum { WORK_PER_SAVE = 50 };
+/* Saving what is done waits until it has earned this many times its own cost. That keeps it to
+ * about one per cent of a run, however quick the steps and however many. */
+enum { WORK_PER_SAVE = 100 };
 
 /* The next k-point that nobody has taken, or 0. */
 int job_take_kpoint(struct job *job);

@@ -10,7 +10,7 @@ struct sequence {
     struct job *job;
     struct feeder *feeder;
     int k, next_step;
-    double next_save; /* when the checkpoint's vectors are due again */
+    double *next_save;
 };
 
 static hpc_status give_start(struct sequence *s, const hpc_matrix *X, const char *origin,
@@ -74,7 +74,7 @@ static hpc_status save_start(struct sequence *s, struct answer *answer, hpc_io_l
     double writing = now();
     status = hpc_io_results_save_start(s->job->results, s->k, &answer->vectors, log);
     stopwatch_lap(&s->job->stopwatch, WRITING, writing);
-    s->next_save = fetching + WORK_PER_SAVE * (now() - fetching);
+    *s->next_save = fetching + WORK_PER_SAVE * (now() - fetching);
     return status;
 }
 
@@ -87,7 +87,8 @@ static hpc_status keep_answer(struct sequence *s, struct answer *answer, hpc_io_
     bool start_is_useful = report->method != HPC_METHOD_DENSE && step < s->job->selection.last_step;
     hpc_status status = HPC_OK;
     if (wants_vectors(s->job, step)) status = write_vectors(s->job, s->feeder, answer, log);
-    if (status == HPC_OK && start_is_useful && (report->missed_states > 0 || now() >= s->next_save))
+    if (status == HPC_OK && start_is_useful &&
+        (report->missed_states > 0 || now() >= *s->next_save))
         status = save_start(s, answer, log);
     return status == HPC_OK ? job_add_step(s->job, &answer->record, log) : status;
 }
@@ -118,9 +119,10 @@ static hpc_status advance(struct sequence *s, hpc_io_log *log)
     return status;
 }
 
-hpc_status solve_sequence(struct job *job, struct feeder *feeder, int k, hpc_io_log *log)
+hpc_status solve_sequence(struct job *job, struct worker *worker, int k, hpc_io_log *log)
 {
-    struct sequence s = {job, feeder, k, .next_step = job->selection.first_step};
+    struct feeder *feeder = worker->feeder;
+    struct sequence s = {job, feeder, k, job->selection.first_step, &worker->next_save};
     while (hpc_io_results_find(job->results, k, s.next_step)) s.next_step++;
 
     /* The solver of a recheck takes the place of the sequence's own, so memory does not double. */

@@ -5,7 +5,13 @@
 #include "../feeder.h"
 #include "job.h"
 
+/* What a thread carries from one k-point to the next. */
+struct worker {
+    struct feeder *feeder;
+    double next_save; /* when it is next worth putting vectors into the checkpoint */
+};
+
 /* A step that does not converge is recorded and warned of; it is no failure here. */
-hpc_status solve_sequence(struct job *job, struct feeder *feeder, int k, hpc_io_log *log);
+hpc_status solve_sequence(struct job *job, struct worker *worker, int k, hpc_io_log *log);
 
 #endif

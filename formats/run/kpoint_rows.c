@@ -118,7 +118,7 @@ hpc_status hpc_io_take_kpoint_rows(struct kpoint_list *list, struct kpoints *kpo
     if (list->declared && kpoints->count != list->declared)
         return hpc_io_fail(list->log, HPC_BAD_INPUT, "%s: announces %d k-points, but lists %d",
                            list->path, list->declared, kpoints->count);
-    if (kpoints->count == 0)
+    if (!kpoints->rows)
         return hpc_io_fail(list->log, HPC_BAD_INPUT, "%s: no row of kx ky kz weight", list->path);
 
     struct line after = list->line;

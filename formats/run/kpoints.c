@@ -118,8 +118,7 @@ static bool is_title(const struct line *line)
     if (*line->fields[0].text == '#') return false; /* a failed cell */
     int numeric = 0;
     for (const struct field *field = line->fields; field < line->fields + line->count; field++)
-        numeric +=
-            field->is_number || (field->length > 1 && strchr("0123456789+-.", *field->text));
+        numeric += field->is_number || (field->length > 1 && strchr("0123456789+-.", *field->text));
     return line->numbers == 0 ? numeric < 3 : 2 * numeric < line->count;
 }
 
