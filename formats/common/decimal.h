@@ -50,15 +50,15 @@ static inline bool round_decimal(bool negative, uint64_t digits, int64_t exponen
         const struct wide *power = &hpc_io_powers_of_ten[exponent - SMALLEST_POWER];
         int zeros = __builtin_clzll(digits);
         struct wide product = multiply_wide(digits << zeros, power->high);
+        int top = (int)(product.high >> 63);
+        uint64_t half = UINT64_C(0x200) << top; /* of the mantissa's last bit */
         /* The power's low half adds at most one, which matters only next to a tie. */
-        if (((product.high + 1) & 0x1FF) <= 1) {
+        if (__builtin_expect(((product.high + half + 1) & (2 * half - 1)) <= 1, 0)) {
             product = multiply_by_power(digits << zeros, power);
-            uint64_t half = UINT64_C(0x200) << (product.high >> 63);
             uint64_t rest = product.high & (2 * half - 1);
             if (rest == half - 1 && product.low >= UINT64_MAX - 1) return false;
             if (rest == half && product.low == 0) return false;
         }
-        int top = (int)(product.high >> 63);
         int biased = binary_exponent_of_power((int)exponent) + 1086 + top - zeros;
         if (biased < 1 || biased > 2045) return false;
         /* The mantissa's leading one, and any carry of the rounding, add to the exponent. */

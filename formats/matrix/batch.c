@@ -27,11 +27,13 @@ __attribute__((always_inline)) static inline const char *take_lines(struct batch
     int32_t *rows = rows_of(t), *columns = columns_of(t);
     double *values = values_of(t);
     int64_t k = t->count, limit = batch->limit;
+    struct known_index row = NO_KNOWN_INDEX;
     for (; k < limit; k++) {
         const char *p = line;
         if (indices) {
-            if (!(p = take_index(p, form->rows, rows + k)) || !is_gap(*p++)) break;
-            if (!(p = take_index(p, form->columns, columns + k)) || !is_gap(*p++)) break;
+            if (!(p = take_row(p, form->rows, &row))) break;
+            if (!(p = take_index(p, form->columns, columns + k))) break;
+            rows[k] = row.index;
         }
         if (!(p = take_number(p, values + k * numbers))) break;
         if (numbers == 2 && (!is_gap(*p++) || !(p = take_number(p, values + 2 * k + 1)))) break;

@@ -6,7 +6,7 @@
 
 enum {
     BLOCK_BYTES = 1 << 18, /* also the limit on a line, with its newline */
-    BLOCK_PADDING = 16,    /* so that a parser may load whole words up to the last newline */
+    BLOCK_PADDING = 32,    /* so that a parser may load whole words up to the last newline */
     TAIL_BYTES = 1024
 };
 

@@ -9,9 +9,6 @@
 #include <omp.h>
 #endif
 
-/* Below this, waking a thread costs more than it saves. */
-enum { BYTES_PER_THREAD = 2 * BLOCK_BYTES, TYPICAL_PACKING = 3 };
-
 struct stream {
     struct lines *lines;
     const struct entry_form *form;
@@ -98,15 +95,6 @@ static void parse_in_turns(struct stream *s, struct batch *batches, int team, bo
     }
 }
 
-static int threads_worth_using(const struct reading *r)
-{
-    int64_t bytes = r->input.file_bytes;
-    if (bytes < 0) return r->threads;
-    if (r->input.compression != HPC_IO_PLAIN) bytes *= TYPICAL_PACKING;
-    int64_t worth = 1 + bytes / BYTES_PER_THREAD;
-    return worth < r->threads ? (int)worth : r->threads;
-}
-
 static int team_size(void)
 {
 #ifdef _OPENMP
@@ -120,7 +108,7 @@ hpc_status hpc_io_read_entries(struct lines *lines, const struct entry_form *for
 {
     struct reading *r = lines->reading;
     struct batch *batches = r->text_buffers->batches;
-    int threads = threads_worth_using(r);
+    int threads = hpc_io_threads_worth_using(r);
     if (threads > MOST_BATCHES) threads = MOST_BATCHES;
     for (int i = 0; i < threads; i++) {
         batches[i].length = 0;

@@ -79,34 +79,61 @@ static hpc_status read_shortcut(struct npz *z, int64_t shortcut[SHORTCUT_WORDS])
     return status;
 }
 
-static hpc_status take_coo_array(struct npz *z, enum coo_array array, int64_t count)
+/* Sets *stored to the length of the whole array. */
+static hpc_status read_coo_array(struct npz *z, enum coo_array array, const int64_t *shortcut,
+                                 int64_t *stored)
 {
     struct contents *c = z->reading->contents;
     struct triplets *t = &c->entries;
-    if (array == COO_DATA) return hpc_io_take_values(&z->section, z->header.type, count, t);
-    return hpc_io_take_indices(&z->section, z->header.type, count, 0,
-                               array == COO_ROW ? c->rows : c->columns,
-                               array == COO_ROW ? &t->row : &t->column);
+    hpc_status status = open_array(z, COO_NAMES[array], -1);
+    if (status != HPC_OK) return status;
+    int64_t count = *stored = z->count;
+    if (array != COO_DATA && c->storage != SPARSE) return HPC_OK;
+    if (shortcut[SHORTCUT_KIND] != NO_SHORTCUT) {
+        count = shortcut[SHORTCUT_COUNT];
+        z->crc = (uint32_t)shortcut[SHORTCUT_PART_CRC + array];
+    }
+    if (array == COO_DATA)
+        return checked(z, hpc_io_take_values(&z->section, z->header.type, count, t));
+    return checked(z, hpc_io_take_indices(&z->section, z->header.type, count, 0,
+                                          array == COO_ROW ? c->rows : c->columns,
+                                          array == COO_ROW ? &t->row : &t->column));
+}
+
+/* A thread's own view of the archive, with a log of its own. */
+static hpc_status read_coo_array_apart(const struct npz *shared, enum coo_array array,
+                                       const int64_t *shortcut, int64_t *stored, hpc_io_log *log)
+{
+    struct reading reading = *shared->reading;
+    struct npz z = {.reading = &reading, .zip = shared->zip};
+    reading.input.log = log;
+    z.zip.file.reading = &reading;
+    hpc_status status = read_coo_array(&z, array, shortcut, stored);
+    hpc_io_close_section(&z.section);
+    return status;
 }
 
 static hpc_status read_coo(struct npz *z)
 {
-    struct contents *c = z->reading->contents;
-    int64_t shortcut[SHORTCUT_WORDS] = {NO_SHORTCUT}, stored = -1;
-    hpc_status status = read_shortcut(z, shortcut);
-    int64_t kind = shortcut[SHORTCUT_KIND];
-    if (kind == LOWER_TRIANGLE_FIRST) c->symmetry = HERMITIAN;
-    if (kind == DENSE_BY_COLUMNS) c->storage = BY_COLUMNS;
-    for (int i = c->storage == SPARSE ? COO_ROW : COO_DATA; status == HPC_OK && i < COO_ARRAYS;
-         i++) {
-        status = open_array(z, COO_NAMES[i], stored);
-        if (status != HPC_OK) break;
-        stored = z->count;
-        if (kind != NO_SHORTCUT) z->crc = (uint32_t)shortcut[SHORTCUT_PART_CRC + i];
-        int64_t count = kind == NO_SHORTCUT ? stored : shortcut[SHORTCUT_COUNT];
-        status = checked(z, take_coo_array(z, i, count));
-    }
-    return status;
+    struct reading *r = z->reading;
+    int64_t shortcut[SHORTCUT_WORDS] = {NO_SHORTCUT}, stored[COO_ARRAYS] = {0};
+    hpc_status status = read_shortcut(z, shortcut), statuses[COO_ARRAYS];
+    if (status != HPC_OK) return status;
+    if (shortcut[SHORTCUT_KIND] == LOWER_TRIANGLE_FIRST) r->contents->symmetry = HERMITIAN;
+    if (shortcut[SHORTCUT_KIND] == DENSE_BY_COLUMNS) r->contents->storage = BY_COLUMNS;
+
+    /* The values take as long as both arrays of indices, so they start first. */
+    hpc_io_log logs[COO_ARRAYS];
+#pragma omp parallel for schedule(dynamic) num_threads(2) if (hpc_io_threads_worth_using(r) > 1)
+    for (int i = COO_DATA; i >= COO_ROW; i--)
+        statuses[i] = read_coo_array_apart(z, i, shortcut, &stored[i], &logs[i]);
+
+    for (int i = 0; i < COO_ARRAYS; i++)
+        if (statuses[i] != HPC_OK)
+            return hpc_io_fail(r->input.log, statuses[i], "%s", logs[i].error);
+    if (stored[COO_ROW] == stored[COO_DATA] && stored[COO_COLUMN] == stored[COO_DATA])
+        return HPC_OK;
+    return hpc_io_refuse(r, 0, "row.npy, col.npy and data.npy differ in length");
 }
 
 /* ---- csr, csc and bsr ---- */

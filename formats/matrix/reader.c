@@ -83,15 +83,6 @@ static void record_file(hpc_io_matrix_info *info, const struct reading *r)
     info->file_bytes = r->input.file_bytes < 0 ? r->input.bytes_read : r->input.file_bytes;
 }
 
-/* Where `row` ends, given where it begins. Rows are long, so this strides before it steps. */
-static int64_t end_of_row(const struct triplets *t, int64_t row, int64_t k)
-{
-    enum { STRIDE = 16 };
-    while (k + STRIDE < t->count && rows_of(t)[k + STRIDE] == row) k += STRIDE;
-    while (k < t->count && rows_of(t)[k] == row) k++;
-    return k;
-}
-
 static bool compress_rows(hpc_io_reader *reader)
 {
     const struct triplets *t = &reader->contents.entries;

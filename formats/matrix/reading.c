@@ -34,3 +34,13 @@ hpc_status hpc_io_set_size(struct reading *r, int64_t line, int64_t rows, int64_
     c->columns = columns;
     return HPC_OK;
 }
+
+int hpc_io_threads_worth_using(const struct reading *r)
+{
+    enum { BYTES_PER_THREAD = 1 << 19, TYPICAL_PACKING = 3 };
+    int64_t bytes = r->input.file_bytes;
+    if (bytes < 0) return r->threads;
+    if (r->input.compression != HPC_IO_PLAIN) bytes *= TYPICAL_PACKING;
+    int64_t worth = 1 + bytes / BYTES_PER_THREAD;
+    return worth < r->threads ? (int)worth : r->threads;
+}

@@ -34,6 +34,9 @@ static inline hpc_status out_of_memory(const struct reading *r)
 /* Sets the size of the contents, if it is within the limits and suits their symmetry and role. */
 hpc_status hpc_io_set_size(struct reading *r, int64_t line, int64_t rows, int64_t columns);
 
+/* For a small file, waking a thread costs more than it saves. */
+int hpc_io_threads_worth_using(const struct reading *r);
+
 /* Leaves sorted triplets, or for HPC_IO_GENERAL perhaps a matrix BY_COLUMNS. */
 hpc_status hpc_io_apply_role(struct reading *r);
 

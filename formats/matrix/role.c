@@ -170,6 +170,7 @@ static void impose(struct contents *c, enum symmetry wanted, struct mismatch *wo
     if (alike && wanted != SKEW && t->width == 1) return;
     const int32_t *rows = rows_of(t), *columns = columns_of(t);
     for (int64_t k = 0, count = t->count; k < count; k++) {
+        if (alike) k = end_of_row(t, rows[k], k) - 1;
         if (alike && rows[k] != columns[k]) continue;
         struct value value = value_at(t, k);
         struct value above = rows[k] == columns[k] ? value : mirror(value, c->symmetry);

@@ -40,6 +40,15 @@ static inline void append(struct triplets *t, int32_t row, int32_t column, struc
     set_value(t, t->count++, value);
 }
 
+/* Where `row` of sorted triplets ends, given that it begins at k. Rows are long, so it strides. */
+static inline int64_t end_of_row(const struct triplets *t, int64_t row, int64_t k)
+{
+    enum { STRIDE = 16 };
+    while (k + STRIDE < t->count && rows_of(t)[k + STRIDE] == row) k += STRIDE;
+    while (k < t->count && rows_of(t)[k] == row) k++;
+    return k;
+}
+
 static inline void swap_triplets(struct triplets *a, struct triplets *b)
 {
     struct triplets held = *a;
