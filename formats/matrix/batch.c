@@ -61,8 +61,10 @@ static const char *take_plain_lines(struct batch *batch, const struct entry_form
 
 static void complain_of_surplus(struct batch *batch, const struct entry_form *form)
 {
-    complain(batch, "more entries than the %" PRId64 " that the size line declares",
-             form->declared);
+    bool has_commas = !form->indices && has_deviation(&batch->deviations, ODD_SEPARATOR);
+    complain(batch, "more entries than the %" PRId64 " that the size line declares%s",
+             form->declared,
+             has_commas ? "; a comma separates values, so write decimal points" : "");
 }
 
 static bool check_index(struct batch *batch, const char *name, double index, int64_t size)

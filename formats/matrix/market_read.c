@@ -141,6 +141,8 @@ hpc_status hpc_io_read_market(struct reading *r)
                              "the file ends after %" PRId64 " of its %" PRId64
                              " entries: it is truncated, or the size line is wrong",
                              r->contents->entries.count, form.declared);
+    if (form.declared < 0 && r->contents->entries.count == 0)
+        return hpc_io_refuse(r, lines.count, "the file ends with neither entries nor their count");
     if (lines.last_line_open) status = hpc_io_check_last_line(&lines, &form);
     if (status == HPC_OK && has_deviation(&r->deviations, ZERO_BASED))
         status = count_from_zero(r, &form);
