@@ -76,6 +76,7 @@ hpc_status hpc_io_take_npy_header(struct section *section, struct npy_header *he
 {
     char text[LONGEST_HEADER + 1];
     *header = (struct npy_header){0};
+    *count = 0;
     hpc_status status = take_header_text(section, text);
     if (status != HPC_OK) return status;
     const char *type = value_of(text, "descr"), *order = value_of(text, "fortran_order");
