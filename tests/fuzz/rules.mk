@@ -8,19 +8,21 @@ FUZZ_CFLAGS = -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-r
 	-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION -Wno-unknown-pragmas
 # A large allocation fails instead of ending the run, which exercises those paths too.
 FUZZ_ENVIRONMENT = ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=64
+FUZZ_BUILD = --no-print-directory BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) OPENMP= CFLAGS="$(FUZZ_CFLAGS)"
+FUZZ_SHARED = $(FUZZ_SUPPORT:%.c=$(BUILD)/obj/%.o) $(ARCHIVES)
 
-.PHONY: fuzz fuzzers $(FUZZ_NAMES:%=fuzz-%)
+.PHONY: fuzz fuzz-shared $(FUZZ_NAMES:%=fuzz-%)
 fuzz: $(FUZZ_NAMES:%=fuzz-%)
 
-fuzzers:
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) OPENMP= \
-		CFLAGS="$(FUZZ_CFLAGS)" $(FUZZ_NAMES:%=$(BUILD)/fuzz/fuzz_%)
+fuzz-shared:
+	@$(MAKE) $(FUZZ_BUILD) $(FUZZ_SHARED:$(BUILD)/%=$(BUILD)/fuzz/%)
 
-$(FUZZ_NAMES:%=fuzz-%): fuzz-%: fuzzers
+$(FUZZ_NAMES:%=fuzz-%): fuzz-%: fuzz-shared
+	@$(MAKE) $(FUZZ_BUILD) $(BUILD)/fuzz/fuzz_$*
 	@mkdir -p $(BUILD)/fuzz/corpus/$*
 	$(FUZZ_ENVIRONMENT) $(BUILD)/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
 		-verbosity=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/$*- \
 		$(BUILD)/fuzz/corpus/$* $(wildcard tests/fuzz/seeds/$*)
 
-$(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(FUZZ_SUPPORT:%.c=$(BUILD)/obj/%.o) $(ARCHIVES)
+$(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(FUZZ_SHARED)
 	$(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
