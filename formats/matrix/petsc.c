@@ -48,6 +48,7 @@ static hpc_status read_values(struct section *file, struct number_type integer, 
 static hpc_status read_sparse(struct section *file, struct number_type integer, int64_t count)
 {
     struct contents *c = file->reading->contents;
+    c->symmetry = UNSTATED; /* PETSc's SBAIJ type writes its upper triangle, and does not say so */
     hpc_status status = hpc_io_expect(file, count, integer.bytes);
     if (status == HPC_OK)
         status = hpc_io_take_starts(file, integer, LENGTHS, c->rows, count, &c->entries.row);

@@ -47,6 +47,14 @@ static void test_every_format_gives_the_same_matrix(void **state)
     expect_entries(*state, 2, 1, (double complex[]){1, 2}, "a PETSc vector");
 }
 
+static void test_petscs_symmetric_type_holds_one_triangle(void **state)
+{
+    struct bench *bench = *state;
+    read_path(bench, SEEDS "petsc/upper", HPC_IO_HERMITIAN);
+    expect_sample(bench, &(struct sample){"an upper triangle", false});
+    expect_within(bench->warnings, "one triangle");
+}
+
 /* What may be read is a PETSc matrix that has lost only the vector after it. */
 static void test_a_file_cut_anywhere_is_never_misread(void **state)
 {
@@ -145,6 +153,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_every_format_gives_the_same_matrix),
+        cmocka_unit_test(test_petscs_symmetric_type_holds_one_triangle),
         cmocka_unit_test(test_a_file_cut_anywhere_is_never_misread),
         cmocka_unit_test(test_a_damaged_archive_is_never_misread),
         cmocka_unit_test(test_a_refusal_names_the_cause),
