@@ -36,8 +36,7 @@ static const char *previous_line_end(const char *text, const char *end)
     return NULL;
 }
 
-/* False unless the entries before the last have one number of decimals. Gives the least exponent.
- */
+/* False unless the earlier entries agree in their decimals. Gives their shortest exponent. */
 static bool find_common_shape(const char *text, const char *end, int64_t lines,
                               struct shape *common)
 {
