@@ -1,1 +1,30 @@
-SOLVER_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard lib/*.c))
+# Sources that touch a `scalar` are compiled twice, real and complex; the rest once.
+TYPED_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,algebra operators factor iteration engine))
+PLAIN_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,api support input analysis)) lib/kernels/tables.c
+
+# multiply.c is compiled for each instruction set in LAPACK's four types, and alone gets ISA flags.
+INSTRUCTION_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+KERNEL_portable = -DHPC_VECTOR_BYTES=16
+KERNEL_avx2 = -DHPC_VECTOR_BYTES=32 -mavx2 -mfma
+KERNEL_avx512 = -DHPC_VECTOR_BYTES=64 -mavx512f -mfma
+KERNEL_d = -DHPC_SINGLE=0 -DHPC_COMPLEX=0
+KERNEL_z = -DHPC_SINGLE=0 -DHPC_COMPLEX=1
+KERNEL_s = -DHPC_SINGLE=1 -DHPC_COMPLEX=0
+KERNEL_c = -DHPC_SINGLE=1 -DHPC_COMPLEX=1
+KERNEL_OBJECTS := $(foreach set,$(INSTRUCTION_SETS),$(patsubst %,$(BUILD)/obj/kernels/$(set)_%.o,d z s c))
+
+SOLVER_OBJECTS := $(PLAIN_SOURCES:%.c=$(BUILD)/obj/%.o) $(KERNEL_OBJECTS) \
+	$(TYPED_SOURCES:%.c=$(BUILD)/obj/%_d.o) $(TYPED_SOURCES:%.c=$(BUILD)/obj/%_z.o)
+
+$(BUILD)/obj/%_d.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -DHPC_COMPLEX=0 -c $< -o $@
+
+$(BUILD)/obj/%_z.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -DHPC_COMPLEX=1 -c $< -o $@
+
+$(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/multiply.c
+	@mkdir -p $(@D)
+	$(COMPILE) -ffp-contract=fast $(foreach word,$(subst _, ,$*),$(KERNEL_$(word))) \
+		-DHPC_KERNEL=hpc_$* -c $< -o $@

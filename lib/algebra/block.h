@@ -1,0 +1,95 @@
+/* Dense row-major matrices: tall blocks of vectors, and the small matrices that combine them. */
+#ifndef HPC_BLOCK_H
+#define HPC_BLOCK_H
+
+#include "algebra/scalar.h"
+
+#define block_multiply HPC_NAME(block_multiply)
+#define block_rotate HPC_NAME(block_rotate)
+#define block_gram HPC_NAME(block_gram)
+#define block_gram_lower HPC_NAME(block_gram_lower)
+#define block_copy HPC_NAME(block_copy)
+#define block_clear HPC_NAME(block_clear)
+#define block_select HPC_NAME(block_select)
+#define block_place HPC_NAME(block_place)
+#define block_adjoint HPC_NAME(block_adjoint)
+#define block_randomize HPC_NAME(block_randomize)
+#define block_dots HPC_NAME(block_dots)
+#define block_combine HPC_NAME(block_combine)
+
+/* A view; the entries belong to an arena. */
+struct block {
+    scalar *at;
+    int rows, columns;
+    ptrdiff_t ld;
+};
+
+static inline scalar *row_of(struct block b, int i) { return b.at + i * b.ld; }
+
+static inline struct block columns_of(struct block b, int first, int count)
+{
+    return (struct block){b.at + first, b.rows, count, b.ld};
+}
+
+static inline struct block rows_of(struct block b, int first, int count)
+{
+    return (struct block){row_of(b, first), count, b.columns, b.ld};
+}
+
+static inline struct block corner_of(struct block b, int rows, int columns)
+{
+    return (struct block){b.at, rows, columns, b.ld};
+}
+
+/* Whole cache lines, but never a multiple of eight, at which rows would evict each other. */
+static inline ptrdiff_t padded(int columns)
+{
+    const int line = 64 / sizeof(scalar), lines = (columns + line - 1) / line;
+    return (ptrdiff_t)line * (lines + (lines % 8 == 0));
+}
+
+/* The storage of `b` as a narrower block without gaps. The entries are lost. */
+static inline struct block repacked(struct block b, int columns)
+{
+    return (struct block){b.at, b.rows, columns, padded(columns)};
+}
+
+static inline struct block block_take(struct arena *arena, int rows, int columns)
+{
+    return (struct block){hpc_take(arena, rows * padded(columns), sizeof(scalar)), rows, columns,
+                          padded(columns)};
+}
+
+/* C = A B, C += A B or C -= A B. */
+void block_multiply(const struct context *ctx, struct block c, enum product_mode mode,
+                    struct block a, struct block b);
+
+/* Overwrites the first columns of A with A B. */
+hpc_status block_rotate(struct context *ctx, struct block a, struct block b);
+
+/* C = A^H B. */
+void block_gram(const struct context *ctx, struct block c, struct block a, struct block b);
+
+/* The same, but only up to the diagonal that ends in C's last entry; the rest is undefined. */
+void block_gram_lower(const struct context *ctx, struct block c, struct block a, struct block b);
+
+void block_copy(const struct context *ctx, struct block to, struct block from);
+void block_clear(struct block b);
+void block_adjoint(struct block to, struct block from);
+
+/* Column j of the narrower block is column which[j] of the wider. */
+void block_select(const struct context *ctx, struct block to, struct block from, const int *which);
+void block_place(struct block to, const int *which, struct block from);
+
+/* Random entries, those of row i times scale[i]. */
+void block_randomize(struct context *ctx, struct block b, const double *scale);
+
+/* dots[j] = Re sum_i weights[i] conj(A_ij) B_ij. `weights` may be NULL. */
+void block_dots(const struct context *ctx, struct block a, struct block b, const double *weights,
+                double *dots);
+
+/* Column by column, Y = beta Y + alpha X. NULL stands for ones. */
+void block_combine(const struct context *ctx, struct block y, const double *beta, struct block x,
+                   const double *alpha);
+
+#endif

@@ -1,0 +1,137 @@
+#include "algebra/hermitian.h"
+
+#include "algebra/lapack.h"
+
+#include <limits.h>
+#include <omp.h>
+
+/* Below this order a threaded BLAS loses more than it gains. */
+enum { THREADED_ORDER = 400 / PARTS, WORK_PER_ROW = 64, WORK_FOR_REFLECTORS = 65 * 64 };
+
+/* A BLAS built on OpenMP takes its threads from the caller's setting. Returns the old one. */
+static int set_blas_threads(const struct context *ctx, int order)
+{
+    int before = omp_get_max_threads();
+    omp_set_num_threads(order < THREADED_ORDER ? 1 : ctx->threads);
+    return before;
+}
+
+/* LAPACK's column-major copy of D A D, where D may be NULL.
+ * The spare column is for OpenBLAS 0.3.21, whose zgemv reads past a strided vector. */
+static scalar *by_columns(struct arena *arena, struct block a, const double *d)
+{
+    const size_t n = a.rows;
+    scalar *copy = hpc_take(arena, n * (n + 1), sizeof(scalar));
+    for (size_t first = 0; copy && first < n; first += 32)
+        for (size_t i = first; i < n; i++)
+            for (size_t j = first; j <= i && j < first + 32; j++)
+                copy[j * n + i] = (d ? d[i] * d[j] : 1) * row_of(a, (int)i)[j];
+    return copy;
+}
+
+/* Divide and conquer on the tridiagonal matrix, as it keeps clusters orthogonal; only the wanted
+ * vectors are transformed back. */
+static hpc_status decompose(struct context *ctx, struct arena *arena, scalar *a, double *values,
+                            struct block vectors)
+{
+    const int n = vectors.rows, count = vectors.columns;
+    if ((double)n * (n + 4) >= INT_MAX) return hpc_no_memory(ctx); /* beyond LAPACK's integers */
+    const int work_size = WORK_PER_ROW * n + WORK_FOR_REFLECTORS, real_size = n * (n + 4) + 1,
+              integer_size = 5 * n + 3;
+    scalar *tau = hpc_take(arena, n, sizeof(scalar)),
+           *work = hpc_take(arena, work_size, sizeof(scalar));
+    scalar *wanted = hpc_take(arena, (size_t)n * (count + 1), sizeof(scalar));
+    double *off_diagonal = hpc_take(arena, n, sizeof(double)),
+           *z = hpc_take(arena, (size_t)n * n, sizeof(double));
+    double *real_work = hpc_take(arena, real_size, sizeof(double));
+    int *integer_work = hpc_take(arena, integer_size, sizeof(int)), info = 0;
+    if (arena->failed) return hpc_no_memory(ctx);
+
+    hetrd("L", &n, a, &n, values, off_diagonal, tau, work, &work_size, &info, 1);
+    for (int i = 0; i < n; i++) info |= !isfinite(values[i] + off_diagonal[i]);
+    if (info == 0)
+        dstedc_("I", &n, values, off_diagonal, z, &n, real_work, &real_size, integer_work,
+                &integer_size, &info, 1);
+    if (info != 0) {
+        hpc_set_error(ctx, HPC_OPERAND_H,
+                      "LAPACK could not solve a dense eigenproblem of order %d; its entries may "
+                      "have overflowed",
+                      n);
+        return HPC_BAD_INPUT;
+    }
+    for (size_t k = 0; k < (size_t)n * count; k++) wanted[k] = z[k];
+    unmtr("L", "L", "N", &n, &count, a, &n, tau, wanted, &n, work, &work_size, &info, 1, 1, 1);
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < count; j++) row_of(vectors, i)[j] = wanted[(size_t)j * n + i];
+    return HPC_OK;
+}
+
+static hpc_status scaled_eigenpairs(struct context *ctx, struct block a, const double *d,
+                                    double *values, struct block vectors)
+{
+    if (a.rows == 0) return HPC_OK;
+    struct arena scratch = {0};
+    int threads = set_blas_threads(ctx, a.rows);
+    hpc_status status = decompose(ctx, &scratch, by_columns(&scratch, a, d), values, vectors);
+    omp_set_num_threads(threads);
+    hpc_release(&scratch);
+    return status;
+}
+
+hpc_status lowest_eigenpairs(struct context *ctx, struct block a, double *values,
+                             struct block vectors)
+{
+    return scaled_eigenpairs(ctx, a, NULL, values, vectors);
+}
+
+/* T = D L^-H with D A D = L L^H. It fails unless |L^-1| < 1, which puts A above its noise. */
+static bool invert_cholesky(const struct context *ctx, scalar *scaled, const double *d,
+                            struct block t)
+{
+    int n = t.rows, info = 0, threads = set_blas_threads(ctx, n);
+    potrf("L", &n, scaled, &n, &info, 1);
+    if (info == 0) trtri("L", "N", &n, scaled, &n, &info, 1, 1);
+    omp_set_num_threads(threads);
+    double norm = 0;
+    for (int i = 0; info == 0 && i < n; i++) {
+        for (int j = 0; j < n; j++) {
+            scalar entry = j < i ? 0 : conjugate(scaled[(size_t)i * n + j]);
+            norm += squared(entry);
+            row_of(t, i)[j] = d[i] * entry;
+        }
+    }
+    return info == 0 && norm < 1;
+}
+
+static hpc_status find_orthonormalizer(struct context *ctx, struct arena *arena, struct block a,
+                                       const double *noise, struct block t,
+                                       struct orthonormalizer *found)
+{
+    const int n = a.rows;
+    double *d = hpc_take(arena, n, sizeof(double)), *values = hpc_take(arena, n, sizeof(double));
+    for (int i = 0; d && i < n; i++) d[i] = noise[i] > 0 ? 1 / sqrt(noise[i]) : 0;
+    scalar *scaled = by_columns(arena, a, d);
+    if (arena->failed) return hpc_no_memory(ctx);
+    *found = (struct orthonormalizer){n, true, 1};
+    if (n == 0 || invert_cholesky(ctx, scaled, d, t)) return HPC_OK;
+
+    hpc_status status = scaled_eigenpairs(ctx, a, d, values, t);
+    if (status != HPC_OK) return status;
+    /* A negative eigenvalue shows that the noise is larger than it was thought to be. */
+    int dropped = 0;
+    while (dropped < n && values[dropped] <= larger(1, -4 * values[0])) dropped++;
+    *found = (struct orthonormalizer){n - dropped, false, values[0]};
+    for (int i = 0; i < n; i++)
+        for (int j = dropped; j < n; j++)
+            row_of(t, i)[j - dropped] = d[i] / sqrt(values[j]) * row_of(t, i)[j];
+    return HPC_OK;
+}
+
+hpc_status orthonormalizer(struct context *ctx, struct block a, const double *noise, struct block t,
+                           struct orthonormalizer *found)
+{
+    struct arena scratch = {0};
+    hpc_status status = find_orthonormalizer(ctx, &scratch, a, noise, t, found);
+    hpc_release(&scratch);
+    return status;
+}

@@ -1,0 +1,40 @@
+/* The one kernel: a small dense product whose rows may be gathered and scattered.
+ * Sparse products, triangular solves, the factorization and the subspace algebra all reduce to it.
+ */
+#ifndef HPC_KERNELS_H
+#define HPC_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum product_mode { PRODUCT_SET, PRODUCT_ADD, PRODUCT_SUBTRACT };
+
+/* C = A B, C += A B or C -= A B, with A rows by depth. B and C are row-major, so that an entry of
+ * A meets a run of vector lanes. Strides count entries, complex ones as one.
+ * If B is narrower than a vector, a whole vector is read from each of its rows. */
+struct product {
+    int rows, depth, width;
+    enum product_mode mode;
+    const void *a;
+    ptrdiff_t a_row, a_step; /* A(i, k) = a[i a_row + k a_step] */
+    bool conjugate;          /* of A */
+    const void *b;
+    ptrdiff_t ldb;
+    const int *b_rows; /* row k of B is row b_rows[k] of b; NULL: row k */
+    void *c;
+    ptrdiff_t ldc;
+    const int *c_rows; /* likewise */
+};
+
+typedef void multiply_kernel(const struct product *product);
+
+struct kernels {
+    const char *name;
+    int vector_bytes;
+    multiply_kernel *multiply_double[2], *multiply_single[2]; /* real, complex */
+};
+
+/* The tables that this processor runs, best first; NULL past the last. */
+const struct kernels *hpc_kernels_at(int index);
+
+#endif

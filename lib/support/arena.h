@@ -1,0 +1,19 @@
+/* Allocations that are freed together, so that an owner has one thing to release. */
+#ifndef HPC_ARENA_H
+#define HPC_ARENA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Start from zeros. After a run of hpc_take calls, test `failed` once. */
+struct arena {
+    struct allocation *newest;
+    bool failed;
+};
+
+/* Zeroed and aligned to a cache line. One vector's length past the end may be read. */
+void *hpc_take(struct arena *arena, size_t count, size_t size);
+
+void hpc_release(struct arena *arena);
+
+#endif
