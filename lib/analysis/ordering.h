@@ -1,0 +1,15 @@
+/* Fill-reducing orderings of a weighted graph, through CHOLMOD. */
+#ifndef HPC_ORDERING_H
+#define HPC_ORDERING_H
+
+#include "analysis/graph.h"
+
+#include <cholmod.h>
+
+/* A graph's pattern as CHOLMOD's symmetric matrix, with its arrays in `arena`. */
+bool hpc_graph_as_matrix(struct arena *arena, const struct graph *graph, cholmod_sparse *matrix);
+
+/* Lists the nodes in order of elimination. False if memory ran out. */
+bool hpc_order_nodes(const struct graph *graph, cholmod_common *common, int *order);
+
+#endif

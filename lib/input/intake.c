@@ -1,0 +1,143 @@
+#include "input/intake.h"
+
+#include "input/stored.h"
+
+#include <limits.h>
+#include <math.h>
+
+/* Departures from Hermitian, relative to the largest entry. */
+static const double QUIET_ASYMMETRY = 1e-12, LARGEST_ASYMMETRY = 1e-5;
+
+struct asymmetry {
+    double difference, largest_entry;
+    int row, column;
+};
+
+static bool to_rows(struct arena *arena, const struct stored *s, struct sparse *out)
+{
+    *out = s->lines;
+    if (s->by_columns) return hpc_sparse_transpose(arena, &s->lines, false, out);
+    if (s->ascending) return true;
+    struct sparse columns;
+    return hpc_sparse_transpose(arena, &s->lines, false, &columns) &&
+           hpc_sparse_transpose(arena, &columns, false, out);
+}
+
+hpc_status hpc_intake_general(struct context *ctx, struct arena *arena, const hpc_matrix *matrix,
+                              hpc_operand operand, struct sparse *out)
+{
+    struct stored s;
+    hpc_status status = hpc_view_stored(ctx, arena, matrix, operand, &s);
+    if (status != HPC_OK) return status;
+    if (matrix->part != HPC_FULL) {
+        hpc_set_error(ctx, operand, "%s must be given in full, not as a triangle",
+                      hpc_operand_name(operand));
+        return HPC_BAD_INPUT;
+    }
+    return to_rows(arena, &s, out) ? HPC_OK : hpc_no_memory(ctx);
+}
+
+/* The lower triangle of (A + A^H) / 2. */
+static bool hermitian_part(struct arena *arena, const struct sparse *a, struct sparse *out,
+                           struct asymmetry *worst)
+{
+    struct sparse t;
+    struct sparse_builder b;
+    if (!hpc_sparse_transpose(arena, a, true, &t) ||
+        !hpc_sparse_allocate(arena, a->rows, a->rows, sparse_entries(a), a->is_complex, &b))
+        return false;
+    int64_t count = 0;
+    for (int i = 0; i < a->rows; i++) {
+        for (int64_t p = a->starts[i], q = t.starts[i];;) {
+            int in_a = p < a->starts[i + 1] ? a->indices[p] : INT_MAX;
+            int in_t = q < t.starts[i + 1] ? t.indices[q] : INT_MAX, j = imin(in_a, in_t);
+            if (j > i) break;
+            double re = 0, im = 0, mirror_re = 0, mirror_im = 0;
+            if (in_a == j) re = sparse_re(a, p), im = sparse_im(a, p++);
+            if (in_t == j) mirror_re = sparse_re(&t, q), mirror_im = sparse_im(&t, q++);
+            hpc_sparse_put(&b, count++, j, (re + mirror_re) / 2, (im + mirror_im) / 2);
+            double difference = fabs(re - mirror_re) + fabs(im - mirror_im);
+            if (difference > worst->difference)
+                worst->difference = difference, worst->row = i, worst->column = j;
+            worst->largest_entry = larger(worst->largest_entry, fabs(re) + fabs(im));
+        }
+        b.starts[i + 1] = count;
+    }
+    *out = b.view;
+    return true;
+}
+
+/* All that can be amiss in one triangle is an imaginary part on the diagonal. */
+static struct asymmetry diagonal_asymmetry(const struct sparse *a)
+{
+    struct asymmetry worst = {0};
+    for (int i = 0; a->is_complex && i < a->rows; i++) {
+        int64_t last = a->starts[i + 1] - 1;
+        if (last < a->starts[i] || a->indices[last] != i) continue;
+        double difference = 2 * fabs(sparse_im(a, last));
+        if (difference > worst.difference)
+            worst.difference = difference, worst.row = worst.column = i;
+    }
+    for (int64_t e = 0; worst.difference > 0 && e < sparse_entries(a); e++)
+        worst.largest_entry =
+            larger(worst.largest_entry, fabs(sparse_re(a, e)) + fabs(sparse_im(a, e)));
+    return worst;
+}
+
+static hpc_status judge_asymmetry(struct context *ctx, struct asymmetry worst, hpc_operand operand)
+{
+    if (worst.difference <= QUIET_ASYMMETRY * worst.largest_entry) return HPC_OK;
+    double relative = worst.difference / worst.largest_entry;
+    if (relative <= LARGEST_ASYMMETRY) {
+        hpc_warn(ctx, operand,
+                 "%s is Hermitian only to %.1e of its largest entry; its Hermitian part is solved",
+                 hpc_operand_name(operand), relative);
+        return HPC_OK;
+    }
+    hpc_set_error(ctx, operand,
+                  "%s is not Hermitian: entry (%d, %d), counting from 1, differs from its mirror "
+                  "image by %.1e of the largest entry",
+                  hpc_operand_name(operand), worst.row + 1, worst.column + 1, relative);
+    return HPC_BAD_INPUT;
+}
+
+static hpc_status check_shape(struct context *ctx, const hpc_matrix *m, const struct stored *s,
+                              hpc_operand operand)
+{
+    bool above = s->by_columns ? s->before : s->beyond,
+         below = s->by_columns ? s->beyond : s->before;
+    if (m->rows != m->columns)
+        hpc_set_error(ctx, operand, "%s must be square, but its size is %d by %d",
+                      hpc_operand_name(operand), m->rows, m->columns);
+    else if ((m->part == HPC_LOWER && above) || (m->part == HPC_UPPER && below))
+        hpc_set_error(ctx, operand, "%s has entries outside the triangle that `part` names",
+                      hpc_operand_name(operand));
+    else
+        return HPC_OK;
+    return HPC_BAD_INPUT;
+}
+
+hpc_status hpc_intake_hermitian(struct context *ctx, struct arena *arena, const hpc_matrix *matrix,
+                                hpc_operand operand, struct sparse *out)
+{
+    struct stored s;
+    hpc_status status = hpc_view_stored(ctx, arena, matrix, operand, &s);
+    if (status == HPC_OK) status = check_shape(ctx, matrix, &s, operand);
+    if (status != HPC_OK) return status;
+
+    struct sparse rows;
+    struct asymmetry worst = {0};
+    if (!to_rows(arena, &s, &rows)) return hpc_no_memory(ctx);
+    *out = rows;
+    if (matrix->part == HPC_FULL && !hermitian_part(arena, &rows, out, &worst))
+        return hpc_no_memory(ctx);
+    if (matrix->part == HPC_UPPER && !hpc_sparse_transpose(arena, &rows, true, out))
+        return hpc_no_memory(ctx);
+    if (matrix->part != HPC_FULL) worst = diagonal_asymmetry(out);
+    if (out->starts != s.lines.starts) {
+        s.lines = *out;
+        hpc_survey(ctx, &s);
+        out->fingerprint = s.lines.fingerprint;
+    }
+    return judge_asymmetry(ctx, worst, operand);
+}
