@@ -1,0 +1,210 @@
+/* Left-looking: a panel gathers its updates in a fixed order, so the factor has the same bits on
+ * any number of threads. Threads first work through their own subtrees, then take the top panels in
+ * turn, each waiting only when it reaches an update whose source is not finished. */
+#include "factor/panel.h"
+
+#include <omp.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <string.h>
+
+/* Columns of an update that lie further apart than GAP are computed separately. */
+enum { GAP = 8 / PARTS, ROW_CHUNK = 48 };
+
+struct job {
+    const struct context *ctx;
+    const struct plan *plan;
+    const struct pencil *pencil;
+    struct combination matrix;
+    scalar *values;
+    float *singles; /* NULL unless the factor is stored in single precision */
+    signed char *signs;
+    atomic_int *finished, next_task;
+};
+
+struct worker {
+    int *local_row, *target_rows;
+    scalar *packed, *work;
+    struct inertia inertia;
+};
+
+static struct block panel_block(const struct job *job, const struct panel *p)
+{
+    return (struct block){job->values + p->first_value, p->width + p->height, p->width, p->width};
+}
+
+static void wait_for(atomic_int *flag)
+{
+    for (int spins = 0; !atomic_load_explicit(flag, memory_order_acquire); spins++)
+        if (spins > 10000) sched_yield();
+}
+
+/* B = diag(signs) L^H, with row k of L in column columns[k] - columns[0] and zeros between. */
+static struct block pack_adjoint(struct block l, const signed char *signs, const int *columns,
+                                 scalar *storage)
+{
+    const int width = columns[l.rows - 1] - columns[0] + 1;
+    const struct block b = {storage, l.columns, width, padded(width)};
+    if (width > l.rows) memset(storage, 0, b.rows * b.ld * sizeof(scalar));
+    for (int k = 0; k < l.rows; k++) {
+        scalar *column = storage + columns[k] - columns[0];
+        for (int d = 0; d < l.columns; d++)
+            column[d * b.ld] = (double)signs[d] * conjugate(row_of(l, k)[d]);
+    }
+    return b;
+}
+
+static void apply_update(struct job *job, struct worker *w, struct update u, struct block target)
+{
+    const struct panel *source = &job->plan->panels[u.source];
+    const struct block l =
+        rows_of(panel_block(job, source), source->width + u.begin, source->height - u.begin);
+    int *rows = w->target_rows;
+    for (int k = 0; k < l.rows; k++) rows[k] = w->local_row[source->rows[u.begin + k]];
+    wait_for(&job->finished[u.source]);
+    for (int begin = 0, end = 1; begin < u.count; begin = end++) {
+        while (end < u.count && rows[end] - rows[end - 1] <= GAP) end++;
+        struct block b = pack_adjoint(rows_of(l, begin, end - begin), job->signs + source->first,
+                                      rows + begin, w->packed);
+        multiply(job->ctx, &(struct product){.rows = l.rows - begin,
+                                             .depth = l.columns,
+                                             .width = b.columns,
+                                             .mode = PRODUCT_SUBTRACT,
+                                             .a = row_of(l, begin),
+                                             .a_row = l.ld,
+                                             .a_step = 1,
+                                             .b = b.at,
+                                             .ldb = b.ld,
+                                             .c = target.at + rows[begin],
+                                             .ldc = target.ld,
+                                             .c_rows = rows + begin});
+    }
+}
+
+/* Tiny entries become zero, because subnormal numbers are slow on many processors. */
+static void store_singles(const struct job *job, struct block rows)
+{
+    if (!job->singles) return;
+    const double *from = (const double *)rows.at;
+    float *to = job->singles + PARTS * (rows.at - job->values);
+    const float absorber = 0x1p-50F;
+#pragma omp simd
+    for (int k = 0; k < PARTS * rows.rows * rows.columns; k++)
+        to[k] = (float)from[k] + absorber - absorber;
+}
+
+/* L21 = A21 T^H diag(signs) */
+static void finish_panel(struct job *job, struct worker *w, const struct panel *p,
+                         struct block values)
+{
+    const struct block t = rows_of(values, 0, p->width),
+                       b = {w->packed, p->width, p->width, padded(p->width)};
+    signed char *signs = job->signs + p->first;
+    panel_pivot(job->ctx, t, w->work, signs, &w->inertia);
+    store_singles(job, t);
+    for (int j = 0; j < p->width; j++)
+        for (int d = 0; d < p->width; d++)
+            row_of(b, d)[j] = (double)signs[j] * conjugate(row_of(t, j)[d]);
+    for (int r = p->width; r < values.rows; r += ROW_CHUNK) {
+        struct block rows = rows_of(values, r, imin(ROW_CHUNK, values.rows - r));
+        memcpy(w->work, rows.at, (size_t)rows.rows * p->width * sizeof(scalar));
+        multiply(job->ctx, &(struct product){.rows = rows.rows,
+                                             .depth = p->width,
+                                             .width = p->width,
+                                             .mode = PRODUCT_SET,
+                                             .a = w->work,
+                                             .a_row = p->width,
+                                             .a_step = 1,
+                                             .b = b.at,
+                                             .ldb = b.ld,
+                                             .c = rows.at,
+                                             .ldc = rows.ld});
+        store_singles(job, rows);
+    }
+}
+
+static void factor_panel(struct job *job, struct worker *w, int index)
+{
+    const struct plan *plan = job->plan;
+    const struct panel *p = &plan->panels[index];
+    const struct block values = panel_block(job, p);
+    for (int c = 0; c < p->width; c++) w->local_row[p->first + c] = c;
+    for (int r = 0; r < p->height; r++) w->local_row[p->rows[r]] = p->width + r;
+    panel_assemble(plan, job->pencil, job->matrix, p, w->local_row, values);
+    for (int64_t u = plan->first_update[index]; u < plan->first_update[index + 1]; u++)
+        apply_update(job, w, plan->updates[u], values);
+    finish_panel(job, w, p, values);
+    atomic_store_explicit(&job->finished[index], 1, memory_order_release);
+}
+
+static void work(struct job *job, struct worker *w, int thread, int threads)
+{
+    const struct plan *plan = job->plan;
+    for (int owner = thread; owner < plan->owners; owner += threads)
+        for (int k = plan->first_task[owner]; k < plan->first_task[owner + 1]; k++)
+            factor_panel(job, w, plan->tasks[k]);
+    for (int k; (k = atomic_fetch_add(&job->next_task, 1)) < plan->panel_count;)
+        factor_panel(job, w, plan->tasks[k]);
+}
+
+static struct inertia total_inertia(const struct worker *workers, int count,
+                                    const struct projectors *border)
+{
+    struct inertia total = {.smallest_pivot = INFINITY};
+    for (int t = 0; t < count; t++) {
+        total.negative += workers[t].inertia.negative;
+        total.perturbed += workers[t].inertia.perturbed;
+        total.growth = larger(total.growth, workers[t].inertia.growth);
+        total.smallest_pivot = fmin(total.smallest_pivot, workers[t].inertia.smallest_pivot);
+    }
+    for (int q = 0; q < border->bundles.rank; q++) total.negative -= border->signs[q] > 0;
+    return total;
+}
+
+static bool factor(struct job *job, struct arena *scratch, struct ldl *ldl)
+{
+    const struct plan *plan = job->plan;
+    const int threads = imin(plan->owners, job->ctx->threads),
+              widest = imin(PANEL_WIDTH, plan->order);
+    job->values = hpc_take(ldl->storage == STORE_DOUBLE ? &ldl->arena : scratch, plan->entries,
+                           sizeof(scalar));
+    if (ldl->storage == STORE_SINGLE)
+        job->singles = hpc_take(&ldl->arena, plan->entries, PARTS * sizeof(float));
+    ldl->values = ldl->storage == STORE_DOUBLE ? (void *)job->values : job->singles;
+    ldl->signs = job->signs = hpc_take(&ldl->arena, plan->order, 1);
+    if (ldl->storage != STORE_NOTHING) ldl_prepare_solves(plan, ldl);
+    job->finished = hpc_take(scratch, plan->panel_count, sizeof *job->finished);
+    struct worker *workers = hpc_take(scratch, threads, sizeof *workers);
+    for (int t = 0; workers && t < threads; t++)
+        workers[t] = (struct worker){hpc_take(scratch, plan->order, sizeof(int)),
+                                     hpc_take(scratch, plan->tallest, sizeof(int)),
+                                     block_take(scratch, widest, widest).at,
+                                     block_take(scratch, widest, 2 * widest).at,
+                                     {.smallest_pivot = INFINITY}};
+    if (scratch->failed || ldl->arena.failed) return false;
+    atomic_init(&job->next_task, plan->first_task[plan->owners]);
+#pragma omp parallel num_threads(threads)
+    work(job, &workers[omp_get_thread_num()], omp_get_thread_num(), omp_get_num_threads());
+    ldl->inertia = total_inertia(workers, threads, &job->pencil->projectors);
+    return true;
+}
+
+hpc_status ldl_factor(struct context *ctx, const struct plan *plan, const struct pencil *pencil,
+                      struct combination matrix, enum storage storage, struct ldl *ldl)
+{
+    struct arena scratch = {0};
+    struct job job = {.ctx = ctx, .plan = plan, .pencil = pencil, .matrix = matrix};
+    ldl_free(ldl);
+    ldl->storage = storage;
+    bool factored = factor(&job, &scratch, ldl);
+    hpc_release(&scratch);
+    if (factored) return HPC_OK;
+    ldl_free(ldl);
+    return hpc_no_memory(ctx);
+}
+
+void ldl_free(struct ldl *ldl)
+{
+    hpc_release(&ldl->arena);
+    memset(ldl, 0, sizeof *ldl);
+}
