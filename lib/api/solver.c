@@ -1,0 +1,199 @@
+/* The life of a handle, and its choice between the real and the complex engine. */
+#include "api/solver.h"
+
+#include "input/intake.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+
+hpc_status hpc_create(const hpc_options *options, hpc_solver **solver)
+{
+    if (!solver) return HPC_BAD_INPUT;
+    *solver = calloc(1, sizeof **solver);
+    if (!*solver) return HPC_NO_MEMORY;
+    (*solver)->ctx.threads = 1;
+    return hpc_adopt_options(&(*solver)->ctx, options);
+}
+
+static void drop_result(hpc_solver *solver)
+{
+    hpc_release(&solver->vector_arena);
+    solver->has_result = false, solver->vectors = NULL;
+}
+
+static void drop_engine(hpc_solver *solver)
+{
+    drop_result(solver);
+    if (solver->calls) solver->calls->free(solver->engine);
+    free(solver->engine);
+    solver->calls = NULL, solver->engine = NULL;
+}
+
+void hpc_destroy(hpc_solver *solver)
+{
+    if (!solver) return;
+    drop_engine(solver);
+    hpc_problem_free(&solver->problem);
+    free(solver);
+}
+
+hpc_status hpc_set_options(hpc_solver *solver, const hpc_options *options)
+{
+    if (!solver) return HPC_BAD_INPUT;
+    begin_call(solver);
+    return hpc_adopt_options(&solver->ctx, options);
+}
+
+static double begin_intake(hpc_solver *solver)
+{
+    begin_call(solver);
+    return omp_get_wtime();
+}
+
+static hpc_status end_intake(hpc_solver *solver, double began, hpc_status status)
+{
+    solver->intake_seconds += omp_get_wtime() - began;
+    return status;
+}
+
+hpc_status hpc_set_overlap(hpc_solver *solver, const hpc_matrix *S)
+{
+    if (!solver) return HPC_BAD_INPUT;
+    double began = begin_intake(solver);
+    return end_intake(solver, began, hpc_problem_set_overlap(&solver->ctx, &solver->problem, S));
+}
+
+hpc_status hpc_set_projectors(hpc_solver *solver, const hpc_matrix *F, const hpc_matrix *G)
+{
+    if (!solver) return HPC_BAD_INPUT;
+    double began = begin_intake(solver);
+    return end_intake(solver, began,
+                      hpc_problem_set_projectors(&solver->ctx, &solver->problem, F, G));
+}
+
+hpc_status hpc_set_start_vectors(hpc_solver *solver, const hpc_matrix *X)
+{
+    if (!solver) return HPC_BAD_INPUT;
+    double began = begin_intake(solver);
+    return end_intake(solver, began, hpc_problem_set_start(&solver->ctx, &solver->problem, X));
+}
+
+/* A real sequence that turns complex hands its vectors to the complex engine. */
+static hpc_status carry_vectors_over(hpc_solver *solver)
+{
+    if (!solver->has_result || solver->problem.start.rows) return HPC_OK;
+    hpc_matrix x = {.size = sizeof x};
+    hpc_status status = hpc_eigenvectors(solver, &x);
+    return status == HPC_OK ? hpc_problem_set_start(&solver->ctx, &solver->problem, &x) : status;
+}
+
+static hpc_status choose_engine(hpc_solver *solver, int n)
+{
+    struct problem *p = &solver->problem;
+    if (n != p->n) drop_engine(solver);
+    p->n = n;
+    hpc_status status = hpc_problem_check_sizes(&solver->ctx, p);
+    bool is_complex = p->h.is_complex || p->s.is_complex || p->f.is_complex || p->g.is_complex ||
+                      p->start.is_complex || (p->host && p->host->is_complex);
+    if (status != HPC_OK || (solver->calls && (solver->calls->is_complex || !is_complex)))
+        return status;
+    status = carry_vectors_over(solver);
+    if (status != HPC_OK) return status;
+    drop_engine(solver);
+    const struct engine_calls *calls = is_complex ? &hpc_engine_z : &hpc_engine_d;
+    solver->engine = calloc(1, calls->bytes);
+    if (!solver->engine) return hpc_no_memory(&solver->ctx);
+    solver->calls = calls;
+    return HPC_OK;
+}
+
+static hpc_status check_host(struct context *ctx, const hpc_operators *host)
+{
+    if (host->size == sizeof *host && host->n >= 1 && host->n <= 1 << 30 &&
+        host->apply_hamiltonian && host->assemble)
+        return HPC_OK;
+    hpc_set_error(
+        ctx, HPC_OPERAND_H,
+        "the operators need their `size`, an order from 1 to 2^30, apply_hamiltonian and assemble");
+    return HPC_BAD_INPUT;
+}
+
+/* Takes in H_loc, given as a matrix or by a host, and readies the engine for it. */
+static hpc_status begin_step(hpc_solver *solver, const hpc_matrix *h, const hpc_operators *host)
+{
+    struct context *ctx = &solver->ctx;
+    struct problem *p = &solver->problem;
+    begin_call(solver);
+    ctx->phase = HPC_PHASE_LAYOUT, ctx->phase_began = omp_get_wtime();
+    if (!ctx->kernels) {
+        hpc_set_error(ctx, HPC_OPERAND_OPTIONS, "the solver has no valid options");
+        return HPC_BAD_INPUT;
+    }
+    hpc_status status = host ? check_host(ctx, host)
+                             : hpc_intake_hermitian(ctx, &p->step_arena, h, HPC_OPERAND_H, &p->h);
+    if (status != HPC_OK) return status;
+    p->host = host;
+    if (host && host->apply_overlap && host->overlap_changed) p->overlap_changed = true;
+    return choose_engine(solver, host ? host->n : p->h.rows);
+}
+
+static hpc_status solve(hpc_solver *solver, const hpc_matrix *h, const hpc_operators *host)
+{
+    if (!solver) return HPC_BAD_INPUT;
+    struct context *ctx = &solver->ctx;
+    hpc_status status = begin_step(solver, h, host);
+    drop_result(solver);
+    if (status == HPC_OK) {
+        ctx->report = (hpc_report){.size = sizeof ctx->report,
+                                   .n = solver->problem.n,
+                                   .eigenpairs = ctx->options.eigenpairs,
+                                   .is_complex = solver->calls->is_complex,
+                                   .threads = ctx->threads,
+                                   .complete = -1,
+                                   .inertia_below = -1,
+                                   .tolerance = ctx->options.tolerance,
+                                   .residual_start = NAN,
+                                   .residual_end = NAN,
+                                   .shift = NAN,
+                                   .inertia_shift = NAN,
+                                   .kernels = ctx->kernels->name,
+                                   .seconds = {[HPC_PHASE_LAYOUT] = solver->intake_seconds}};
+        solver->intake_seconds = 0;
+        status = solver->calls->solve(solver->engine, ctx, &solver->problem);
+        solver->has_result = status == HPC_OK || status == HPC_NOT_CONVERGED;
+        if (!solver->has_result) drop_engine(solver);
+        hpc_problem_forget_start(&solver->problem);
+        hpc_enter_phase(ctx, HPC_PHASE_LAYOUT);
+    }
+    hpc_problem_end_step(&solver->problem);
+    return status;
+}
+
+hpc_status hpc_solve(hpc_solver *solver, const hpc_matrix *H_loc)
+{
+    return solve(solver, H_loc, NULL);
+}
+
+hpc_status hpc_solve_operators(hpc_solver *solver, const hpc_operators *operators)
+{
+    return solve(solver, NULL, operators);
+}
+
+hpc_status hpc_estimate_memory(hpc_solver *solver, const hpc_matrix *H_loc, int64_t *bytes)
+{
+    if (!solver || !bytes) return HPC_BAD_INPUT;
+    const hpc_report latest = solver->ctx.report;
+    hpc_status status = begin_step(solver, H_loc, NULL);
+    if (status == HPC_OK) {
+        status =
+            solver->calls->estimate_memory(solver->engine, &solver->ctx, &solver->problem, bytes);
+        if (status == HPC_OK)
+            solver->ctx.error = (struct message){0};
+        else
+            drop_engine(solver);
+    }
+    solver->ctx.report = latest;
+    hpc_problem_end_step(&solver->problem);
+    return status;
+}

@@ -1,0 +1,133 @@
+/* One k-point's state, and the policies around the iteration: which method, where the shift goes,
+ * when to factor again, and when to count. */
+#ifndef HPC_ENGINE_H
+#define HPC_ENGINE_H
+
+#include "factor/ldl.h"
+#include "iteration/iteration.h"
+
+#define ensure_plan HPC_NAME(ensure_plan)
+#define factor_at HPC_NAME(factor_at)
+#define test_overlap HPC_NAME(test_overlap)
+#define refuse_overlap HPC_NAME(refuse_overlap)
+#define note_singular_overlap HPC_NAME(note_singular_overlap)
+#define place_first_shift HPC_NAME(place_first_shift)
+#define place_shift HPC_NAME(place_shift)
+#define move_shift HPC_NAME(move_shift)
+#define converge HPC_NAME(converge)
+#define solve_iteratively HPC_NAME(solve_iteratively)
+#define solve_dense HPC_NAME(solve_dense)
+#define verify_step HPC_NAME(verify_step)
+#define search_below HPC_NAME(search_below)
+#define guard_sample HPC_NAME(guard_sample)
+#define guard_anchor HPC_NAME(guard_anchor)
+#define guard_allows HPC_NAME(guard_allows)
+#define choose_method HPC_NAME(choose_method)
+#define choose_shape HPC_NAME(choose_shape)
+#define column_flops HPC_NAME(column_flops)
+#define memory_needed HPC_NAME(memory_needed)
+
+/* K = (H - shift S)^-1, of the step at which it was factored. */
+struct preconditioner {
+    struct ldl ldl;
+    double shift, multiplier;
+    int step;
+    bool needs_double;
+    double given_shift; /* the option that it was placed for */
+};
+
+/* H times fixed random probes, now and when it was last known what lay below `ceiling`. */
+struct guard {
+    struct block probes, local[2], low_rank[2];
+    bool sampled, anchored;
+    double ceiling;
+    int overlap_version;
+};
+
+struct dense {
+    struct block basis; /* S-orthonormal */
+    struct block vectors;
+    struct pairs pairs;
+    int overlap_version;
+    bool triangular;
+    struct arena basis_arena, result_arena;
+};
+
+struct engine {
+    struct context *ctx;
+    struct pencil pencil;
+    struct operators operators;
+    struct plan plan;
+    struct preconditioner k;
+    struct iteration iteration;
+    struct guard guard;
+    struct dense dense;
+    const struct pairs *pairs; /* the results */
+    struct block vectors;
+    int step, uncounted_steps;
+    int planned_version, tested_version, iterated_version; /* of the pattern, and twice of S */
+    bool overlap_singular;
+    struct arena arena;
+};
+
+/* Relative to a unit diagonal: what rounding leaves of a dependence among basis functions, and the
+ * most negative eigenvalue that S may have. */
+static const double ROUNDING_NOISE = 1e-13, LARGEST_NOISE = 1e-8;
+
+/* ---- factorize.c ---- */
+hpc_status ensure_plan(struct engine *e);
+/* Factors this step's H - shift S into `ldl`; *multiplier undoes its scaling. */
+hpc_status factor_at(struct engine *e, double shift, enum storage storage, struct ldl *ldl,
+                     double *multiplier);
+
+/* ---- overlap.c ---- */
+/* Refuses an indefinite S and measures the noise of a singular one, once for each S. */
+hpc_status test_overlap(struct engine *e);
+hpc_status refuse_overlap(struct engine *e);
+void note_singular_overlap(struct engine *e, double noise);
+
+/* ---- shift.c: each leaves a new preconditioner ---- */
+hpc_status place_first_shift(struct engine *e);
+/* At `target`, or lower in steps of about `stride` until at most `limit` eigenvalues are below. */
+hpc_status place_shift(struct engine *e, double target, double stride, int limit);
+/* To where it best serves the pairs `first` to `last`, judging by the Ritz values. */
+hpc_status move_shift(struct engine *e, int first, int last);
+
+/* ---- iterative.c ---- */
+/* `start` may have no columns. */
+hpc_status solve_iteratively(struct engine *e, struct block start);
+/* Runs the iteration to its end, mending the preconditioner on the way. */
+hpc_status converge(struct engine *e, enum outcome *outcome);
+
+/* ---- dense.c ---- */
+hpc_status solve_dense(struct engine *e, bool *confirmed);
+
+/* ---- verify.c ---- */
+hpc_status verify_step(struct engine *e, bool cold, bool foreign_start);
+
+/* ---- search.c ---- */
+/* Looks for states until there are `count` Ritz values below `shift`, or the block is full. */
+hpc_status search_below(struct engine *e, double shift, int count);
+
+/* ---- guard.c ---- */
+hpc_status guard_sample(struct engine *e);
+void guard_anchor(struct engine *e, double ceiling);
+/* Whether H has changed too little for a state from above the ceiling to be among the wanted. */
+bool guard_allows(const struct engine *e);
+
+/* ---- sizes.c ---- */
+hpc_method choose_method(const struct engine *e);
+hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape);
+/* Real operations for one column of one iteration, in the units of plan.flops. */
+double column_flops(const struct engine *e);
+double memory_needed(const struct engine *e, hpc_method method, struct subspace_shape shape);
+
+static inline int ritz_values_below(const struct engine *e, double shift)
+{
+    int count = 0;
+    while (count < e->iteration.space.ritz_count && e->iteration.pairs.values[count] < shift)
+        count++;
+    return count;
+}
+
+#endif

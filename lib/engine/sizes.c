@@ -1,0 +1,81 @@
+/* Choices that follow from the sizes alone, so that runs repeat. */
+#include "engine/engine.h"
+
+/* Below this order, or with a wanted share of the spectrum above this, LAPACK is faster. */
+enum { DENSE_ORDER = 300, DENSE_SHARE = 10 };
+
+hpc_method choose_method(const struct engine *e)
+{
+    const hpc_options *options = &e->ctx->options;
+    if (options->method != HPC_METHOD_AUTO) return options->method;
+    const int n = e->pencil.n;
+    bool fits =
+        !options->memory_limit || memory_needed(e, HPC_METHOD_DENSE, (struct subspace_shape){0}) <=
+                                      (double)options->memory_limit;
+    return fits && (n <= DENSE_ORDER || n / DENSE_SHARE <= options->eigenpairs) ? HPC_METHOD_DENSE
+                                                                                : HPC_METHOD_HYBRID;
+}
+
+/* `generosity` runs from 0, the least that works, to 1. */
+static struct subspace_shape shape_for(const struct engine *e, hpc_method method, double generosity)
+{
+    const hpc_options *options = &e->ctx->options;
+    const int n = e->pencil.n, m = options->eigenpairs;
+    const int extra = options->extra_vectors >= 0   ? options->extra_vectors
+                      : method == HPC_METHOD_HYBRID ? imax(6, m / 8)
+                                                    : imax(3, m / 10);
+    const int block = m + imin(extra, n - m);
+    if (method != HPC_METHOD_HYBRID) return (struct subspace_shape){m, block, 0, 2 * block};
+    const int recycled = imin((int)(generosity * 2 * imax(m, 4)), n - block);
+    return (struct subspace_shape){m, block, recycled,
+                                   2 * block + recycled + (int)(generosity * 1.2 * imax(m, 8))};
+}
+
+hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape)
+{
+    const double limit = (double)e->ctx->options.memory_limit;
+    *shape = shape_for(e, method, 1);
+    if (limit == 0) return HPC_OK;
+    hpc_status status = method == HPC_METHOD_DENSE || e->plan.order ? HPC_OK : ensure_plan(e);
+    for (int eighths = 8; status == HPC_OK && eighths >= 0; eighths--) {
+        *shape = shape_for(e, method, eighths / 8.0);
+        if (memory_needed(e, method, *shape) <= limit) return HPC_OK;
+    }
+    if (status != HPC_OK) return status;
+    hpc_set_error(e->ctx, HPC_OPERAND_OPTIONS,
+                  "the solver needs at least %.0f MB of memory, but its limit is %.0f MB",
+                  ceil(memory_needed(e, method, *shape) / 1e6), limit / 1e6);
+    return HPC_NO_MEMORY;
+}
+
+/* Two sweeps in single precision, H and S, and six passes over a space that is two thirds full. */
+double column_flops(const struct engine *e)
+{
+    return 2 * ((double)e->plan.entries + 2.0 * (double)tile_entries(&e->pencil.groups) +
+                4.0 * e->pencil.n * e->iteration.space.shape.capacity);
+}
+
+static double bytes_of_sparse(const struct sparse *a)
+{
+    return (double)sparse_entries(a) * (sizeof(int) + (a->is_complex ? 16 : 8));
+}
+
+double memory_needed(const struct engine *e, hpc_method method, struct subspace_shape shape)
+{
+    const struct pencil *p = &e->pencil;
+    const struct bundles *bundles = &p->projectors.bundles;
+    const double n = p->n, m = e->ctx->options.eigenpairs, entry = sizeof(scalar);
+    const double matrices = bytes_of_sparse(&p->problem->s) + bytes_of_sparse(&p->problem->f) +
+                            sizeof(int) * (double)p->groups.first_column[p->groups.graph.nodes] +
+                            entry * ((p->s.values ? 2.0 : 1.0) * (double)tile_entries(&p->groups) +
+                                     (double)bundles->first_value[bundles->count]);
+    if (method == HPC_METHOD_DENSE)
+        return matrices + entry * n * (3 * n + 6 * m) + 2 * sizeof(double) * n * n;
+    const double capacity = shape.capacity;
+    const double vectors =
+        entry * (n * (3 * capacity + 3.0 * shape.block + m) + 10 * capacity * capacity);
+    /* The stored factor in single precision, beside one that is being computed in double. */
+    const double factors =
+        entry * (1.5 * (double)e->plan.entries + 24.0 * (e->plan.owners + 1) * e->plan.order);
+    return matrices + vectors + factors;
+}

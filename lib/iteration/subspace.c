@@ -1,0 +1,153 @@
+#include "iteration/subspace.h"
+
+#include "algebra/hermitian.h"
+
+/* A direction is dependent if this share of its squared norm is all that is new. */
+static const double DEPENDENT = 1e-8;
+
+hpc_status subspace_allocate(struct subspace *s, struct subspace_shape shape)
+{
+    struct arena *arena = &s->arena;
+    const int n = s->op->n, capacity = shape.capacity;
+    s->shape = shape;
+    s->v = block_take(arena, n, capacity), s->sv = block_take(arena, n, capacity),
+    s->hv = block_take(arena, n, capacity);
+    struct block *squares[] = {&s->transform,  &s->gram,       &s->projected,
+                               &s->scratch[0], &s->scratch[1], &s->scratch[2]};
+    for (int k = 0; k < 6; k++) *squares[k] = block_take(arena, capacity, capacity);
+    s->ritz = block_take(arena, capacity, shape.block);
+    s->coefficients = block_take(arena, capacity, shape.block);
+    s->history =
+        block_take(arena, capacity, shape.recycled ? MARKS * shape.wanted + shape.recycled : 0);
+    s->values = hpc_take(arena, capacity, sizeof(double));
+    s->spare_values = hpc_take(arena, capacity, sizeof(double));
+    return arena->failed ? hpc_no_memory(s->ctx) : HPC_OK;
+}
+
+void subspace_clear(struct subspace *s)
+{
+    s->size = s->dimension = s->with_products = s->with_projection = s->ritz_count = 0;
+    block_clear(s->history);
+}
+
+void subspace_deflate(struct subspace *s, struct block w)
+{
+    if (s->size == 0) return;
+    const struct block r = corner_of(s->transform, s->size, s->dimension);
+    const struct block raw = corner_of(s->scratch[0], s->size, w.columns),
+                       along = corner_of(s->scratch[1], s->dimension, w.columns);
+    block_gram(s->ctx, raw, columns_of(s->sv, 0, s->size), w);
+    block_gram(s->ctx, along, r, raw);
+    block_multiply(s->ctx, raw, PRODUCT_SET, r, along);
+    block_multiply(s->ctx, w, PRODUCT_SUBTRACT, columns_of(s->v, 0, s->size), raw);
+}
+
+/* Extends R for the columns W of V from `first` on. With C the coordinates of W and T an
+ * orthonormalizer of W^H S W - C^H C, the new columns of R are [-R C T; T]. */
+static hpc_status admit(struct subspace *s, int first)
+{
+    struct context *ctx = s->ctx;
+    const int count = s->size - first, old = s->dimension;
+    const struct block w = columns_of(s->v, first, count), r = corner_of(s->transform, first, old);
+    const struct block overlaps = corner_of(s->scratch[0], count, s->size),
+                       own = columns_of(overlaps, first, count);
+    const struct block c_adjoint = corner_of(s->scratch[1], count, old),
+                       c = corner_of(s->scratch[2], old, count);
+    const struct block new_rows = rows_of(s->transform, first, count);
+    double *noise = s->spare_values;
+
+    block_gram_lower(ctx, overlaps, columns_of(s->sv, first, count), columns_of(s->v, 0, s->size));
+    block_dots(ctx, w, w, s->op->weights, noise);
+    for (int j = 0; j < count; j++)
+        noise[j] = s->op->overlap_noise * noise[j] + DEPENDENT * fabs(real_part(row_of(own, j)[j]));
+    block_multiply(ctx, c_adjoint, PRODUCT_SET, columns_of(overlaps, 0, first), r);
+    block_adjoint(c, c_adjoint);
+    block_multiply(ctx, own, PRODUCT_SUBTRACT, c_adjoint, c);
+
+    struct orthonormalizer found;
+    hpc_status status = orthonormalizer(ctx, own, noise, columns_of(new_rows, old, count), &found);
+    if (status != HPC_OK) return status;
+    s->overlap_suspect |= found.lowest < -10;
+    const struct block ct = corner_of(s->scratch[1], old, found.rank),
+                       above = columns_of(rows_of(s->transform, 0, first), old, found.rank);
+    block_multiply(ctx, ct, PRODUCT_SET, c, columns_of(new_rows, old, found.rank));
+    block_clear(above);
+    block_multiply(ctx, above, PRODUCT_SUBTRACT, r, ct);
+    block_clear(columns_of(new_rows, 0, old));
+    s->dimension += found.rank;
+    if (found.rank == 0) s->size = first;
+    return HPC_OK;
+}
+
+static hpc_status apply(struct subspace *s,
+                        hpc_status (*product)(void *, struct block, struct block), struct block x,
+                        struct block y)
+{
+    hpc_phase phase = hpc_enter_phase(s->ctx, HPC_PHASE_PRODUCTS);
+    hpc_status status = x.columns ? product(s->op->self, x, y) : HPC_OK;
+    hpc_enter_phase(s->ctx, phase);
+    return status;
+}
+
+hpc_status subspace_append(struct subspace *s, struct block w)
+{
+    const int first = s->size;
+    s->size += w.columns;
+    block_copy(s->ctx, columns_of(s->v, first, w.columns), w);
+    hpc_status status = apply(s, s->op->overlap, w, columns_of(s->sv, first, w.columns));
+    return status == HPC_OK ? admit(s, first) : status;
+}
+
+hpc_status subspace_readmit(struct subspace *s, bool new_overlap)
+{
+    hpc_status status = HPC_OK;
+    if (new_overlap)
+        status =
+            apply(s, s->op->overlap, columns_of(s->v, 0, s->size), columns_of(s->sv, 0, s->size));
+    s->dimension = s->with_projection = 0;
+    if (status == HPC_OK) status = admit(s, 0);
+    s->with_products = imin(s->with_products, s->size);
+    s->ritz_count = imin(s->ritz_count, s->dimension);
+    block_clear(rows_of(s->history, s->dimension, s->shape.capacity - s->dimension));
+    return status;
+}
+
+hpc_status subspace_project(struct subspace *s)
+{
+    struct context *ctx = s->ctx;
+    int first = s->with_products;
+    hpc_status status = apply(s, s->op->hamiltonian, columns_of(s->v, first, s->size - first),
+                              columns_of(s->hv, first, s->size - first));
+    if (status != HPC_OK) return status;
+    if (s->with_projection == 0) first = 0;
+
+    const struct block gram = corner_of(s->gram, s->size, s->size),
+                       r = corner_of(s->transform, s->size, s->dimension);
+    block_gram_lower(ctx, rows_of(gram, first, s->size - first),
+                     columns_of(s->hv, first, s->size - first), columns_of(s->v, 0, s->size));
+    for (int i = first; i < s->size; i++)
+        for (int j = 0; j < i; j++) row_of(gram, j)[i] = conjugate(row_of(gram, i)[j]);
+
+    const int done = s->with_projection, count = s->dimension - done;
+    const struct block half = corner_of(s->scratch[0], s->size, count);
+    block_multiply(ctx, half, PRODUCT_SET, gram, columns_of(r, done, count));
+    block_gram_lower(ctx, columns_of(rows_of(s->projected, done, count), 0, s->dimension), half, r);
+    s->with_products = s->size, s->with_projection = s->dimension;
+    return HPC_OK;
+}
+
+hpc_status subspace_solve(struct subspace *s)
+{
+    hpc_status status = subspace_project(s);
+    if (status != HPC_OK) return status;
+    s->ritz_count = imin(s->shape.block, s->dimension);
+    const struct block ritz = corner_of(s->ritz, s->dimension, s->ritz_count);
+    hpc_phase phase = hpc_enter_phase(s->ctx, HPC_PHASE_REDUCED);
+    block_clear(s->ritz);
+    status = lowest_eigenpairs(s->ctx, corner_of(s->projected, s->dimension, s->dimension),
+                               s->values, ritz);
+    hpc_enter_phase(s->ctx, phase);
+    block_multiply(s->ctx, corner_of(s->coefficients, s->size, s->ritz_count), PRODUCT_SET,
+                   corner_of(s->transform, s->size, s->dimension), ritz);
+    return status;
+}

@@ -1,0 +1,74 @@
+/* The search space: vectors V with their products, and the projection of the pencil on them.
+ *
+ * V is kept only roughly orthonormal, since correcting the tall blocks would be dear. A small
+ * matrix R makes V R exactly so, and leaves out dependent directions. "Coordinates" refer to V R.
+ */
+#ifndef HPC_SUBSPACE_H
+#define HPC_SUBSPACE_H
+
+#include "iteration/operators.h"
+
+#define subspace_allocate HPC_NAME(subspace_allocate)
+#define subspace_clear HPC_NAME(subspace_clear)
+#define subspace_deflate HPC_NAME(subspace_deflate)
+#define subspace_append HPC_NAME(subspace_append)
+#define subspace_readmit HPC_NAME(subspace_readmit)
+#define subspace_project HPC_NAME(subspace_project)
+#define subspace_solve HPC_NAME(subspace_solve)
+#define subspace_mark HPC_NAME(subspace_mark)
+#define subspace_restart HPC_NAME(subspace_restart)
+
+struct subspace_shape {
+    int wanted;   /* m */
+    int block;    /* m + m0 */
+    int recycled; /* further directions that a restart keeps */
+    int capacity;
+};
+
+/* Ritz vectors that were left behind show where the solution moves, and so what to recycle. */
+enum mark { MARK_STEP_START, MARK_LAST_ITERATION, MARKS };
+
+struct subspace {
+    struct context *ctx;
+    const struct operators *op;
+    struct subspace_shape shape;
+    int size, dimension; /* columns of V, and of V R */
+    int with_products,
+        with_projection; /* leading columns of V with H V, and of V R in `projected` */
+    int ritz_count;
+    bool overlap_suspect; /* some vector had x^H S x < 0 */
+    struct block v, sv, hv;
+    struct block transform;          /* R */
+    struct block gram, projected;    /* V^H H V and R^H V^H H V R */
+    struct block ritz, coefficients; /* the Ritz vectors in coordinates, and in terms of V */
+    struct block history; /* in coordinates: each mark, then the trail of earlier steps */
+    struct block scratch[3];
+    double *values, *spare_values; /* all Ritz values */
+    struct arena arena;
+};
+
+hpc_status subspace_allocate(struct subspace *s, struct subspace_shape shape);
+void subspace_clear(struct subspace *s);
+
+/* W -= V V^H S W */
+void subspace_deflate(struct subspace *s, struct block w);
+
+/* Adds the columns of W, for which there must be room. */
+hpc_status subspace_append(struct subspace *s, struct block w);
+
+/* Finds R afresh, and with `new_overlap` S V too. */
+hpc_status subspace_readmit(struct subspace *s, bool new_overlap);
+
+/* Brings H V and the projected matrix up to date. */
+hpc_status subspace_project(struct subspace *s);
+
+/* The Rayleigh-Ritz step: projects, and solves the reduced problem. */
+hpc_status subspace_solve(struct subspace *s);
+
+void subspace_mark(struct subspace *s, enum mark mark);
+
+/* Shrinks V to the Ritz vectors, which come first, and the recycled directions. With `go_on`
+ * H V is kept. Without, the marks join the trail, and R is the identity until subspace_readmit. */
+hpc_status subspace_restart(struct subspace *s, bool go_on);
+
+#endif
