@@ -3,6 +3,7 @@ TYPED_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,algebra operators factor iter
 PLAIN_SOURCES := $(wildcard $(patsubst %,lib/%/*.c,api support input analysis)) lib/kernels/tables.c
 
 # multiply.c is compiled for each instruction set in LAPACK's four types, and alone gets ISA flags.
+# Debug information on its unrolled tiles would triple the time to compile it.
 INSTRUCTION_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
 KERNEL_portable = -DHPC_VECTOR_BYTES=16
 KERNEL_avx2 = -DHPC_VECTOR_BYTES=32 -mavx2 -mfma
@@ -26,5 +27,5 @@ $(BUILD)/obj/%_z.o: %.c
 
 $(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/multiply.c
 	@mkdir -p $(@D)
-	$(COMPILE) -ffp-contract=fast $(foreach word,$(subst _, ,$*),$(KERNEL_$(word))) \
+	$(COMPILE) -g0 -ffp-contract=fast $(foreach word,$(subst _, ,$*),$(KERNEL_$(word))) \
 		-DHPC_KERNEL=hpc_$* -c $< -o $@

@@ -1,11 +1,11 @@
-/* Products of blocks, cut so that what the kernel reads again stays in the second-level cache.
- * Each entry is summed by one thread in one order, whatever the number of threads. */
+/* Products of blocks, cut so that what the kernel reads again stays in the second-level cache. */
 #include "algebra/block.h"
 
 #include <omp.h>
 #include <string.h>
 
-enum { ROW_CHUNK = 96, DEPTH_CHUNK = 192 / PARTS, WIDTH_CHUNK = 96, GRAM_BAND = 12 / PARTS };
+enum { ROW_CHUNK = 96, DEPTH_CHUNK = 192 / PARTS, WIDTH_CHUNK = 96 };
+enum { GRAM_ROWS = 96, GRAM_COLUMNS = 120, GRAM_DEPTH = 64, GRAM_BAND = 24 / PARTS };
 
 /* The length of equal pieces of at most `limit`, rounded up to a multiple of `unit`. */
 static int piece_of(int length, int limit, int unit)
@@ -19,20 +19,23 @@ static void multiply_rows(const struct context *ctx, struct block c, enum produc
 {
     const int depth = piece_of(b.rows, DEPTH_CHUNK * 3 / 2, 1),
               width = piece_of(c.columns, WIDTH_CHUNK, 8);
-    for (int k = 0; k == 0 || k < b.rows; k += depth)
-        for (int j = 0; j < c.columns; j += width)
-            multiply(ctx,
-                     &(struct product){.rows = c.rows,
-                                       .depth = imin(depth, b.rows - k),
-                                       .width = imin(width, c.columns - j),
-                                       .mode = k > 0 && mode == PRODUCT_SET ? PRODUCT_ADD : mode,
-                                       .a = a.at + k,
-                                       .a_row = a.ld,
-                                       .a_step = 1,
-                                       .b = row_of(b, k) + j,
-                                       .ldb = b.ld,
-                                       .c = c.at + j,
-                                       .ldc = c.ld});
+    for (int k = 0; k == 0 || k < b.rows; k += depth) {
+        for (int j = 0; j < c.columns; j += width) {
+            struct product product = {.rows = c.rows,
+                                      .depth = imin(depth, b.rows - k),
+                                      .width = imin(width, c.columns - j),
+                                      .mode = k > 0 && mode == PRODUCT_SET ? PRODUCT_ADD : mode,
+                                      .a = a.at + k,
+                                      .a_row = a.ld,
+                                      .a_step = 1,
+                                      .b = row_of(b, k) + j,
+                                      .ldb = b.ld,
+                                      .c = c.at + j,
+                                      .ldc = c.ld};
+            if (j == 0 && depth >= b.rows) stream_rows(&product, sizeof(scalar));
+            multiply(ctx, &product);
+        }
+    }
 }
 
 static int threads_for_product(const struct context *ctx, int rows, int depth, int width)
@@ -70,40 +73,76 @@ hpc_status block_rotate(struct context *ctx, struct block a, struct block b)
     return HPC_OK;
 }
 
-/* One chunk of the depth, for the bands of C that belong to `thread`. */
-static void add_gram_chunk(const struct context *ctx, struct block c, enum product_mode mode,
-                           struct block a, struct block b, bool lower, int thread, int threads)
+/* C = A^H B on the calling thread. Of row i, only the first `reach` + i columns are needed.
+ * While one chunk of the depth is multiplied, its bands fetch the next of A and of B. */
+static void gram_alone(const struct context *ctx, struct block c, struct block a, struct block b,
+                       int reach)
 {
-    const int chunk = piece_of(c.columns, 2 * WIDTH_CHUNK, 8);
-    for (int j = 0; j < c.columns; j += chunk) {
-        for (int i = thread * GRAM_BAND; i < c.rows; i += threads * GRAM_BAND) {
-            int rows = imin(GRAM_BAND, c.rows - i),
-                end = lower ? c.columns - c.rows + i + rows : c.columns;
-            if (end <= j) continue;
-            multiply(ctx, &(struct product){.rows = rows,
-                                            .depth = a.rows,
-                                            .width = imin(chunk, end - j),
-                                            .mode = mode,
-                                            .a = a.at + i,
-                                            .a_row = 1,
-                                            .a_step = a.ld,
-                                            .conjugate = true,
-                                            .b = b.at + j,
-                                            .ldb = b.ld,
-                                            .c = row_of(c, i) + j,
-                                            .ldc = c.ld});
+    const int band =
+        reach < c.columns ? GRAM_BAND : piece_of(c.rows, (c.rows + 1) / 2, GRAM_BAND / 2);
+    const int bands = (c.rows + band - 1) / band, for_a = bands / 2;
+    for (int k = 0; k == 0 || k < a.rows; k += GRAM_DEPTH) {
+        const int depth = imin(GRAM_DEPTH, a.rows - k), next = imin(GRAM_DEPTH, a.rows - k - depth);
+        for (int t = 0; t < bands; t++) {
+            const int i = t * band, rows = imin(band, c.rows - i),
+                      width = imin(c.columns, reach + i + rows - 1);
+            const struct block fetched = t < for_a ? a : b;
+            const int part = t < for_a ? t : t - for_a, parts = t < for_a ? for_a : bands - for_a;
+            const bool compact = fetched.ld <= 3 * fetched.columns;
+            if (width <= 0) continue;
+            multiply(ctx,
+                     &(struct product){
+                         .rows = rows,
+                         .depth = depth,
+                         .width = width,
+                         .mode = k ? PRODUCT_ADD : PRODUCT_SET,
+                         .a = row_of(a, k) + i,
+                         .a_row = 1,
+                         .a_step = a.ld,
+                         .conjugate = true,
+                         .b = row_of(b, k),
+                         .ldb = b.ld,
+                         .c = row_of(c, i),
+                         .ldc = c.ld,
+                         .ahead = row_of(fetched, k + depth + hpc_share(next, part, parts)),
+                         .ahead_bytes = compact ? next * fetched.ld * sizeof(scalar) / parts : 0});
         }
+    }
+}
+
+/* Each thread sums over its own rows, and the sums are added in the order of the threads. */
+static void gram_together(const struct context *ctx, struct block c, struct block a, struct block b,
+                          int reach)
+{
+    _Alignas(64) scalar storage[GRAM_ROWS * (GRAM_COLUMNS + 8)];
+    const struct block sum = {storage, c.rows, c.columns, padded(c.columns)};
+    const int threads = omp_get_num_threads();
+#pragma omp for ordered schedule(static, 1)
+    for (int t = 0; t < threads; t++) {
+        const int first = hpc_share(a.rows, t, threads),
+                  count = hpc_share(a.rows, t + 1, threads) - first;
+        gram_alone(ctx, sum, rows_of(a, first, count), rows_of(b, first, count), reach);
+#pragma omp ordered
+        for (int i = 0; i < c.rows; i++)
+            for (int j = 0; j < imin(c.columns, reach + i); j++)
+                row_of(c, i)[j] = row_of(sum, i)[j] + (t ? row_of(c, i)[j] : 0);
     }
 }
 
 static void gram(const struct context *ctx, struct block c, struct block a, struct block b,
                  bool lower)
 {
+    const int height = piece_of(c.rows, GRAM_ROWS, GRAM_BAND),
+              width = piece_of(c.columns, GRAM_COLUMNS, 8);
 #pragma omp parallel num_threads(threads_for_product(ctx, c.rows, a.rows, c.columns))
-    for (int k = 0; k == 0 || k < a.rows; k += DEPTH_CHUNK) {
-        int depth = imin(DEPTH_CHUNK, a.rows - k);
-        add_gram_chunk(ctx, c, k ? PRODUCT_ADD : PRODUCT_SET, rows_of(a, k, depth),
-                       rows_of(b, k, depth), lower, omp_get_thread_num(), omp_get_num_threads());
+    for (int i = 0; i < c.rows; i += height) {
+        const int rows = imin(height, c.rows - i),
+                  reach = lower ? c.columns - c.rows + i + 1 : c.columns;
+        for (int j = 0; j < imin(c.columns, reach + rows - 1); j += width) {
+            const int columns = imin(width, c.columns - j);
+            gram_together(ctx, columns_of(rows_of(c, i, rows), j, columns), columns_of(a, i, rows),
+                          columns_of(b, j, columns), reach - j);
+        }
     }
 }
 

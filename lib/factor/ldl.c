@@ -66,18 +66,20 @@ static void apply_update(struct job *job, struct worker *w, struct update u, str
         while (end < u.count && rows[end] - rows[end - 1] <= GAP) end++;
         struct block b = pack_adjoint(rows_of(l, begin, end - begin), job->signs + source->first,
                                       rows + begin, w->packed);
-        multiply(job->ctx, &(struct product){.rows = l.rows - begin,
-                                             .depth = l.columns,
-                                             .width = b.columns,
-                                             .mode = PRODUCT_SUBTRACT,
-                                             .a = row_of(l, begin),
-                                             .a_row = l.ld,
-                                             .a_step = 1,
-                                             .b = b.at,
-                                             .ldb = b.ld,
-                                             .c = target.at + rows[begin],
-                                             .ldc = target.ld,
-                                             .c_rows = rows + begin});
+        struct product product = {.rows = l.rows - begin,
+                                  .depth = l.columns,
+                                  .width = b.columns,
+                                  .mode = PRODUCT_SUBTRACT,
+                                  .a = row_of(l, begin),
+                                  .a_row = l.ld,
+                                  .a_step = 1,
+                                  .b = b.at,
+                                  .ldb = b.ld,
+                                  .c = target.at + rows[begin],
+                                  .ldc = target.ld,
+                                  .c_rows = rows + begin};
+        stream_rows(&product, sizeof(scalar));
+        multiply(job->ctx, &product);
     }
 }
 

@@ -57,15 +57,18 @@ static const char *factor_entry(const struct sweep *s, const struct panel *p, in
            (p->first_value + (int64_t)row * p->width + column) * s->entry_bytes;
 }
 
-/* to = factor to + from; `from` may be NULL. */
-static void update_row(const struct sweep *s, void *to, int factor, const void *from)
+/* to = beta to + alpha from */
+static void update_row(const struct sweep *s, void *to, int beta, const void *from, int alpha)
 {
-    for (int k = 0; k < PARTS * s->width; k++) {
-        if (s->ldl->storage == STORE_SINGLE)
+    const int count = PARTS * s->width;
+    if (s->ldl->storage == STORE_SINGLE) {
+#pragma omp simd
+        for (int k = 0; k < count; k++)
             ((float *)to)[k] =
-                (float)factor * ((float *)to)[k] + (from ? ((const float *)from)[k] : 0);
-        else
-            ((double *)to)[k] = factor * ((double *)to)[k] + (from ? ((const double *)from)[k] : 0);
+                (float)beta * ((float *)to)[k] + (float)alpha * ((const float *)from)[k];
+    } else {
+        for (int k = 0; k < count; k++)
+            ((double *)to)[k] = beta * ((double *)to)[k] + alpha * ((const double *)from)[k];
     }
 }
 
@@ -126,39 +129,61 @@ static void forward(const struct sweep *s, const struct panel *p, int copy, stru
     product.rows = share_of(team, p->width, &first), product.mode = PRODUCT_SET;
     product.a = factor_entry(s, p, first, 0), product.b = row_in(s, copy, p->first),
     product.c = y_row(s, p->first + first);
+    stream_rows(&product, s->entry_bytes);
     s->multiply(&product);
     meet(team);
     product.rows = share_of(team, p->height, &first), product.mode = PRODUCT_SUBTRACT;
     product.a = factor_entry(s, p, p->width + first, 0), product.b = y_row(s, p->first);
     product.c = row_in(s, copy, 0), product.c_rows = p->rows + first;
+    stream_rows(&product, s->entry_bytes);
     s->multiply(&product);
     meet(team);
 }
 
+/* A product with the adjoint of `depth` rows of a panel. The backward sweep goes down through
+ * memory, so what lies just below those rows is fetched meanwhile. */
+static struct product adjoint_product(const struct sweep *s, const struct panel *p, int row,
+                                      int depth)
+{
+    const char *a = factor_entry(s, p, row, 0);
+    const size_t bytes = (size_t)depth * p->width * s->entry_bytes,
+                 lead = (size_t)DEPTH_CHUNK * p->width * s->entry_bytes;
+    const size_t below = a - (const char *)s->ldl->values;
+    return (struct product){.rows = p->width,
+                            .depth = depth,
+                            .width = s->ld,
+                            .a = a,
+                            .a_row = 1,
+                            .a_step = p->width,
+                            .conjugate = true,
+                            .ldb = s->ld,
+                            .ldc = s->ld,
+                            .ahead = a - (lead < below ? lead : below),
+                            .ahead_bytes = bytes};
+}
+
 static void backward(const struct sweep *s, const struct panel *p, struct team team)
 {
-    int first = 0;
-    struct product product = {.rows = share_of(team, p->width, &first),
-                              .width = s->ld,
-                              .mode = PRODUCT_SUBTRACT,
-                              .a_row = 1,
-                              .a_step = p->width,
-                              .conjugate = true,
-                              .b = row_in(s, 0, 0),
-                              .ldb = s->ld,
-                              .ldc = s->ld};
-    for (int row = p->first + first; row < p->first + first + product.rows; row++)
-        if (s->ldl->signs[row] < 0) update_row(s, y_row(s, row), -1, NULL);
-    product.c = y_row(s, p->first + first);
-    for (int k = 0; k < p->height; k += DEPTH_CHUNK) {
-        product.depth = imin(DEPTH_CHUNK, p->height - k);
-        product.a = factor_entry(s, p, p->width + k, first), product.b_rows = p->rows + k;
+    /* Each member sums its share of L21^H x2 in its own copy, where the panel's rows are free. */
+    int first = 0, count = share_of(team, p->height, &first);
+    for (int end = first + count; end == first + count || end > first; end -= DEPTH_CHUNK) {
+        const int begin = imax(first, end - DEPTH_CHUNK);
+        struct product product = adjoint_product(s, p, p->width + begin, end - begin);
+        product.mode = end == first + count ? PRODUCT_SET : PRODUCT_ADD;
+        product.b = row_in(s, 0, 0), product.b_rows = p->rows + begin,
+        product.c = row_in(s, team.member, p->first);
         s->multiply(&product);
     }
     meet(team);
-    product.depth = p->width, product.mode = PRODUCT_SET, product.a = factor_entry(s, p, 0, first);
-    product.b = y_row(s, p->first), product.b_rows = NULL,
-    product.c = row_in(s, 0, p->first + first);
+    count = share_of(team, p->width, &first);
+    for (int row = p->first + first; row < p->first + first + count; row++)
+        for (int member = 0; member < team.size; member++)
+            update_row(s, y_row(s, row), member ? 1 : s->ldl->signs[row], row_in(s, member, row),
+                       -1);
+    meet(team);
+    struct product product = adjoint_product(s, p, 0, p->width);
+    product.rows = count, product.a = factor_entry(s, p, 0, first);
+    product.b = y_row(s, p->first), product.c = row_in(s, 0, p->first + first);
     s->multiply(&product);
     meet(team);
 }
@@ -195,7 +220,7 @@ static void sweep(const struct sweep *s, struct team team)
     for (int k = top; k < plan->panel_count; k++)
         for (int row = task(s, k)->first; row < task(s, k)->first + task(s, k)->width; row++)
             for (int owner = 1; owner < plan->owners; owner++)
-                update_row(s, row_in(s, 0, row), 1, row_in(s, owner, row));
+                update_row(s, row_in(s, 0, row), 1, row_in(s, owner, row), 1);
     for (int k = top; k < plan->panel_count; k++) forward(s, task(s, k), 0, team);
     for (int k = plan->panel_count - 1; k >= top; k--) backward(s, task(s, k), team);
 #pragma omp for schedule(static)

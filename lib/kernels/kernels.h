@@ -11,7 +11,7 @@ enum product_mode { PRODUCT_SET, PRODUCT_ADD, PRODUCT_SUBTRACT };
 
 /* C = A B, C += A B or C -= A B, with A rows by depth. B and C are row-major, so that an entry of
  * A meets a run of vector lanes. Strides count entries, complex ones as one.
- * If B is narrower than a vector, a whole vector is read from each of its rows. */
+ * Rows of B are read in whole vectors, so up to one vector past their end. */
 struct product {
     int rows, depth, width;
     enum product_mode mode;
@@ -24,7 +24,17 @@ struct product {
     void *c;
     ptrdiff_t ldc;
     const int *c_rows; /* likewise */
+    const void *ahead; /* memory that is needed soon; it is fetched at an even pace meanwhile */
+    size_t ahead_bytes;
 };
+
+/* For an A that is read from memory row after row: fetches it some rows before they are due. */
+static inline void stream_rows(struct product *p, size_t entry_bytes)
+{
+    const size_t row_bytes = p->a_row * entry_bytes;
+    p->ahead = (const char *)p->a + 8 * row_bytes + 1024;
+    p->ahead_bytes = p->rows * row_bytes;
+}
 
 typedef void multiply_kernel(const struct product *product);
 

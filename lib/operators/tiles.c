@@ -3,6 +3,8 @@
 #include <omp.h>
 #include <string.h>
 
+enum { LEAD_BYTES = 48 << 10 };
+
 /* Where a neighbour of the group in hand lies in that group's tile, and the reverse. */
 struct neighbour {
     int of; /* 1 + the group in hand, if it is a neighbour */
@@ -54,8 +56,7 @@ hpc_status tiles_load(struct context *ctx, const struct groups *t, const struct 
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 1 + groups / (32 * threads))       \
     reduction(max                                                                                  \
               : largest)
-        for (int g = 0; g < groups; g++)
-            largest = larger(largest, load_group(t, g, lower, scale,
+        for (int k = 0; k < groups; k++) largest = larger(largest, load_group(t, t->tour[k], lower, scale,
                                                  near + (size_t)omp_get_thread_num() * groups,
                                                  tiles->values));
     }
@@ -66,30 +67,27 @@ hpc_status tiles_load(struct context *ctx, const struct groups *t, const struct 
     return allocated ? HPC_OK : hpc_no_memory(ctx);
 }
 
-void tiles_apply(const struct context *ctx, const struct groups *t, const struct tiles *tiles,
-                 struct block x, struct block y)
+/* The rows of group g. Meanwhile as many bytes are fetched from the tiles that follow. */
+static void apply_tile(const struct context *ctx, const struct groups *t, const struct tiles *tiles, int g, struct block x, struct block y)
 {
-    const int threads = hpc_threads_for(ctx, (double)tile_entries(t) * x.columns),
-              groups = t->graph.nodes;
-    const int strips =
-        (x.columns * PARTS + 95) / 96; /* the gathered rows of a strip stay in cache */
+    const int rows = t->graph.weights[g], depth = tile_width(t, g);
+    const int64_t ahead = t->first_value[g] + LEAD_BYTES / (int)sizeof(scalar);
+    multiply(ctx, &(struct product){.rows = rows, .depth = depth, .width = x.columns, .mode = PRODUCT_SET,
+                                    .a = tiles->values + t->first_value[g], .a_row = depth, .a_step = 1,
+                                    .b = x.at, .ldb = x.ld, .b_rows = t->columns + t->first_column[g],
+                                    .c = y.at, .ldc = y.ld, .c_rows = t->members + t->first_member[g],
+                                    .ahead = tiles->values + (ahead < tile_entries(t) ? ahead : 0), .ahead_bytes = sizeof(scalar) * rows * depth});
+}
+
+void tiles_apply(const struct context *ctx, const struct groups *t, const struct tiles *tiles, struct block x, struct block y)
+{
+    const int threads = hpc_threads_for(ctx, (double)tile_entries(t) * x.columns), groups = t->graph.nodes;
+    const int strips = (x.columns * PARTS + (int)96 - 1) / (int)96; /* the gathered rows of a strip stay in cache */
     const int strip = ((x.columns + imax(strips, 1) - 1) / imax(strips, 1) + 7) / 8 * 8;
 #pragma omp parallel num_threads(threads)
     for (int j = 0; j < x.columns; j += strip) {
-#pragma omp for schedule(dynamic, 1 + groups / (32 * threads)) nowait
-        for (int g = 0; g < groups; g++)
-            multiply(ctx, &(struct product){.rows = t->graph.weights[g],
-                                            .depth = tile_width(t, g),
-                                            .width = imin(strip, x.columns - j),
-                                            .mode = PRODUCT_SET,
-                                            .a = tiles->values + t->first_value[g],
-                                            .a_row = tile_width(t, g),
-                                            .a_step = 1,
-                                            .b = x.at + j,
-                                            .ldb = x.ld,
-                                            .b_rows = t->columns + t->first_column[g],
-                                            .c = y.at + j,
-                                            .ldc = y.ld,
-                                            .c_rows = t->members + t->first_member[g]});
+        const int count = imin(strip, x.columns - j);
+#pragma omp for schedule(dynamic, 1 + groups / (16 * threads)) nowait
+        for (int k = 0; k < groups; k++) apply_tile(ctx, t, tiles, t->tour[k], columns_of(x, j, count), columns_of(y, j, count));
     }
 }
