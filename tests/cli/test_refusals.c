@@ -1,0 +1,167 @@
+/* hybridpc solve on bad usage and bad input, and on problems that it cannot finish. */
+#include "chain.h"
+
+#include <stdio.h>
+
+static void test_bad_usage_names_its_cause(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"slove", "no command 'slove'"},
+        {"solve", "needs a run.json"},
+        {"solve absent.json", "absent.json"},
+        {"solve run.json again.json", "'again.json' is one argument too many"},
+        {"solve run.json --tol 1", "no option --tol"},
+        {"solve run.json --out", "--out needs a value"},
+        {"solve run.json --out --quiet", "--out needs a value"},
+        {"solve run.json --quiet=yes", "--quiet takes no value"},
+        {"solve run.json --method fast", "'fast' is not one of auto, hybrid"},
+        {"solve run.json --kernels neon9", "portable"},
+        {"solve run.json --eigenpairs 2.5", "--eigenpairs: '2.5'"},
+        {"solve run.json --threads 0", "--threads: '0'"},
+        {"solve run.json --threads 100000", "limit of 4096"},
+        {"solve run.json --tolerance 0", "not a positive number"},
+        {"solve run.json --shift nan", "not a finite number"},
+        {"solve run.json --memory lots", "not a size"},
+        {"solve run.json --k 3", "from 1 to 2"},
+        {"solve run.json --k 1,", "--k: '1,'"},
+        {"solve run.json --steps 2:1", "within 1:2"},
+        {"solve run.json --S S.mtx", "not both"},
+        {"solve --H S.mtx", "needs --eigenpairs"},
+        {"solve --H S.mtx --F k1/F.mtx --eigenpairs 1", "--F and --G"},
+    };
+    write_chain(2, 2);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        hybridpc(2, "%s", cases[i][0]);
+        assert_mentions("stderr", cases[i][1]);
+    }
+    assert_false(exists("hybridpc-out"));
+}
+
+static void test_complaints_of_the_solver_name_the_file(void **state)
+{
+    (void)state;
+    write_chain(1, 1);
+    write_text("unit.mtx", "%%MatrixMarket matrix array real general\n2 2\n1\n0\n0\n1\n");
+    write_text("saddle.mtx", "%%MatrixMarket matrix array real general\n2 2\n1\n3\n3\n1\n");
+    hybridpc(2, "solve --H unit.mtx --S saddle.mtx --eigenpairs 1");
+    assert_mentions("stderr", "saddle.mtx: ");
+    hybridpc(2, "solve --H unit.mtx --eigenpairs 3");
+    assert_mentions("stderr", "eigenpairs");
+    assert_true(cJSON_IsFalse(at(json_of("hybridpc-out/stats.json"), "converged")));
+}
+
+static void test_a_misspelt_key_is_warned_of(void **state)
+{
+    (void)state;
+    write_chain(1, 1);
+    write_text("run.json", "{\"eigenpairs\": 1, \"H_loc\": \"S.mtx\", \"tolerence\": 1e-3}");
+    hybridpc(0, "solve run.json --quiet");
+    assert_mentions("stderr", "\"tolerence\" is ignored; the nearest known is \"tolerance\"");
+}
+
+static void test_a_warning_is_said_once(void **state)
+{
+    (void)state;
+    const char *nearly = "%%MatrixMarket matrix array real general\n2 2\n1\n0.5\n0.5000001\n1\n";
+    write_text("H1.mtx", nearly);
+    write_text("H2.mtx", nearly);
+    write_text("H3.mtx", nearly);
+    write_text("run.json", "{\"eigenpairs\": 1, \"H_loc\": \"H{step}.mtx\"}");
+    hybridpc(0, "solve run.json --quiet");
+    assert_int_equal(occurrences("stderr", "warning: H"), 1);
+    assert_mentions("stderr", "2 more warnings");
+}
+
+static void test_a_bad_later_file_leaves_the_earlier_steps(void **state)
+{
+    (void)state;
+    write_chain(1, 4);
+    shell(0, "mv k1/H3.mtx whole && head -n 100 whole > k1/H3.mtx");
+    hybridpc(2, "solve run.json --out out");
+    assert_mentions("stderr", "k1/H3.mtx");
+    const cJSON *stats = json_of("out/stats.json");
+    assert_chain_kpoint(stats, 0, 1, 1, 2);
+    assert_true(cJSON_IsFalse(at(stats, "finished")) && cJSON_IsFalse(at(stats, "converged")));
+    assert_mentions("out/stats.json", "\"error\": \"k1/H3.mtx");
+    assert_true(exists("out/k1/vectors_002.mtx"));
+
+    shell(0, "mv whole k1/H3.mtx");
+    hybridpc(0, "solve run.json --out out --resume");
+    assert_int_equal(at(assert_chain_solved("out", 1, 4), "resumed_steps")->valueint, 2);
+}
+
+static void test_not_converging_writes_the_best_pairs(void **state)
+{
+    (void)state;
+    write_chain(1, 2);
+    const char *hopeless = "solve run.json --out out --method global --max-outer 1 --shift -50";
+    hybridpc(1, "%s", hopeless);
+    assert_mentions("stdout", "NOT CONVERGED");
+    assert_mentions("stderr", "warning: k-point 1, step 1: ");
+    assert_mentions("stderr", "2 of 2 steps did not converge");
+    const cJSON *stats = json_of("out/stats.json");
+    assert_true(cJSON_IsTrue(at(stats, "finished")) && cJSON_IsFalse(at(stats, "converged")));
+    assert_true(at(stats, "kpoints/0/steps/1/residual_end")->valuedouble > 1e-8);
+    assert_true(exists("out/k1/vectors_002.mtx"));
+    hybridpc(1, "%s --resume", hopeless);
+}
+
+static void test_a_budget_that_is_too_small(void **state)
+{
+    (void)state;
+    write_chain(2, 1);
+    hybridpc(3, "solve run.json --out out --memory 1M");
+    assert_mentions("stderr", "needs at least");
+    assert_string_equal(text_of("stdout"), "");
+    hybridpc(0, "solve run.json --out out --memory 0.5GiB");
+    assert_chain_solved("out", 2, 1);
+}
+
+/* A diagonal H whose highest state drops to the bottom at step 3. The old vectors stay exact, so no
+ * residual shows it. */
+static void write_crossing(int step)
+{
+    char path[32];
+    snprintf(path, sizeof path, "H%d.mtx", step);
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    fprintf(file, "%%%%MatrixMarket matrix coordinate real symmetric\n400 400 400\n");
+    for (int i = 1; i < 400; i++) fprintf(file, "%d %d %d\n", i, i, i);
+    fprintf(file, "400 400 %d\n", step < 3 ? 1000 : -1000);
+    fclose(file);
+}
+
+static void test_steps_that_missed_a_state_are_solved_again(void **state)
+{
+    (void)state;
+    for (int step = 1; step <= 4; step++) write_crossing(step);
+    write_text("run.json", "{\"eigenpairs\": 2, \"H_loc\": \"H{step}.mtx\"}");
+    hybridpc(0, "solve run.json --out out --method hybrid --verify last --vectors all");
+    const cJSON *steps = at(json_of("out/stats.json"), "kpoints/0/steps");
+    for (int step = 1; step <= 4; step++) {
+        const cJSON *found = at(steps, "%d", step - 1);
+        assert_near(at(found, "eigenvalues/0")->valuedouble, step < 3 ? 1 : -1000, 1e-6);
+        assert_true(cJSON_IsTrue(at(found, "complete")));
+        assert_int_equal(cJSON_IsTrue(at(found, "solved_again")), step < 4);
+        assert_int_equal(cJSON_IsTrue(at(found, "replaced")), step == 3);
+    }
+    assert_int_equal(at(steps, "3/missed_states")->valueint, 1);
+    /* The first vector has been replaced too: its last entry is now 1 or -1. */
+    shell(0, "grep -v %% out/k1/vectors_003.mtx | awk 'NR == 401 { exit !($1 * $1 > 0.999) }'");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        SCRATCH_TEST(test_bad_usage_names_its_cause),
+        SCRATCH_TEST(test_complaints_of_the_solver_name_the_file),
+        SCRATCH_TEST(test_a_misspelt_key_is_warned_of),
+        SCRATCH_TEST(test_a_warning_is_said_once),
+        SCRATCH_TEST(test_a_bad_later_file_leaves_the_earlier_steps),
+        SCRATCH_TEST(test_not_converging_writes_the_best_pairs),
+        SCRATCH_TEST(test_a_budget_that_is_too_small),
+        SCRATCH_TEST(test_steps_that_missed_a_state_are_solved_again),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
