@@ -18,4 +18,4 @@ check: $(BUILD)/hybridpc $(TEST_PROGRAMS)
 
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g $(SANITIZERS)" check
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)" check
