@@ -1,4 +1,4 @@
-/* What a comparison found: judge.c fills it in, and render.c writes it in three formats. */
+/* What a comparison found. The rules of judge.h fill it in, and render.c writes it out. */
 #ifndef CLI_VERDICT_H
 #define CLI_VERDICT_H
 

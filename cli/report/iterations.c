@@ -25,8 +25,8 @@ static struct spread spread_at(const struct chart *chart, const struct run *run,
     if (t.solves == 0) return (struct spread){NAN, NAN, NAN, NAN};
     double mean = (double)(chart->inner ? t.inner_iterations : t.outer_iterations) / t.solves;
     struct range range = chart->inner ? t.inner : t.outer;
-    /* The range over the steps of a k-point would only show its cold start. */
-    if (chart->by_kpoint) return (struct spread){kpoint_number(run, slot), mean, mean, mean};
+    /* A stem from zero: the range over the steps of a k-point would only show its cold start. */
+    if (chart->by_kpoint) return (struct spread){kpoint_number(run, slot), mean, 0, mean};
     return (struct spread){step_number(run, slot), mean, range.low, range.high};
 }
 

@@ -94,7 +94,7 @@ static void write_levels(const struct page *page, int r)
 void write_spectrum(const struct page *page)
 {
     section_begin(page, "Spectrum");
-    write_bands(page);
     for (int r = 0; r < page->run_count; r++) write_levels(page, r);
+    write_bands(page);
     section_end(page);
 }

@@ -30,7 +30,7 @@ static const char table_rules[] =
     "tbody tr{border-top:1px solid var(--rule)}\n"
     "th{color:var(--soft);font-weight:400}\n"
     ".runs th,.runs td{text-align:left;white-space:normal;vertical-align:baseline}\n"
-    ".runs tr>:first-child{position:sticky;left:0;width:min(30%,15em);padding-left:0;"
+    ".runs tr>:first-child{position:sticky;left:0;width:12em;padding-left:0;"
     "background:var(--card)}\n"
     ".runs td{min-width:7.5em}.runs thead th{color:var(--ink);font-weight:600}\n"
     ".runs tbody tr:first-child{border:0}\n"
@@ -41,8 +41,7 @@ static const char table_rules[] =
     "8px}\n";
 
 static const char figure_rules[] =
-    ".figures{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(330px,100%),1fr));"
-    "gap:14px}\n"
+    ".figures{display:flex;flex-wrap:wrap;gap:14px}figure{flex:1 1 330px}\n"
     "figcaption{margin-top:8px;color:var(--soft);font-size:13px}\n"
     ".legend{display:flex;flex-wrap:wrap;gap:4px 14px;margin:6px 0 0;font-size:13px}\n"
     "svg{overflow:visible}\n"
