@@ -17,9 +17,12 @@ TIDY_STAMPS = $(patsubst %,$(LINT)/plain/%.ok,$(filter-out $(TIDY_TYPED),$(C_SOU
 $(LINT)/%/multiply.c.ok: TIDY_FLAGS = $(KERNEL_portable) -DHPC_SINGLE=0 -DHPC_KERNEL=hpc_kernel
 $(LINT)/plain/cli/mpi/%: TIDY_FLAGS = $$(pkg-config --cflags mpi-c | sed 's/-I/-isystem /g')
 
+# The analyzer's budget for each function. At clang's own, 225000, a file takes ten times as long.
+ANALYZER_NODES ?= 10000
+
 # $(call tidy,DEFINES). Without carets, clang does not count the warnings of system headers aloud.
-tidy = clang-tidy --quiet $< -- $(PROJECT_FLAGS) -fno-caret-diagnostics $(TIDY_FLAGS) $(1) && \
-	mkdir -p $(@D) && touch $@
+tidy = clang-tidy --quiet $< -- $(PROJECT_FLAGS) $(TIDY_FLAGS) $(1) -fno-caret-diagnostics \
+	-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES) && mkdir -p $(@D) && touch $@
 
 .PHONY: lint lint-packages lint-format lint-tidy lint-ruff lint-mypy
 lint: lint-format lint-ruff lint-mypy lint-tidy
