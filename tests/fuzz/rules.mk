@@ -8,13 +8,15 @@ FUZZ_CFLAGS = -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-r
 	-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION -Wno-unknown-pragmas
 # A large allocation fails instead of ending the run, which exercises those paths too.
 FUZZ_ENVIRONMENT = ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=64
-FUZZ_BUILD = --no-print-directory BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) OPENMP= CFLAGS="$(FUZZ_CFLAGS)"
-FUZZ_SHARED = $(FUZZ_SUPPORT:%.c=$(BUILD)/obj/%.o) $(ARCHIVES)
+# The parsers take only a few names from the solver, whose kernels need minutes to instrument.
+FUZZ_BUILD = --no-print-directory BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) OPENMP= CFLAGS="$(FUZZ_CFLAGS)" \
+	FUZZ_SOLVER="$(BUILD)/libhybridpc.a -lgomp"
+FUZZ_SHARED = $(FUZZ_SUPPORT:%.c=$(BUILD)/obj/%.o) $(BUILD)/libhybridpc_io.a
 
 .PHONY: fuzz fuzz-shared $(FUZZ_NAMES:%=fuzz-%)
 fuzz: $(FUZZ_NAMES:%=fuzz-%)
 
-fuzz-shared:
+fuzz-shared: $(BUILD)/libhybridpc.a
 	@$(MAKE) $(FUZZ_BUILD) $(FUZZ_SHARED:$(BUILD)/%=$(BUILD)/fuzz/%)
 
 $(FUZZ_NAMES:%=fuzz-%): fuzz-%: fuzz-shared
@@ -25,4 +27,4 @@ $(FUZZ_NAMES:%=fuzz-%): fuzz-%: fuzz-shared
 		$(BUILD)/fuzz/corpus/$* $(wildcard tests/fuzz/seeds/$*)
 
 $(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(FUZZ_SHARED)
-	$(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
+	$(LINK) -fsanitize=fuzzer $^ $(FUZZ_SOLVER) $(LIBS) -o $@
