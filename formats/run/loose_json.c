@@ -165,6 +165,8 @@ static hpc_status parse_rewritten(const char *path, const char *text, char *stri
     const char *fault, *stopped = NULL, *place = rewrite(text, strict, SIZE_MAX, &fault);
     if (fault) return refuse_at(path, text, place, fault, log);
     if (!*strict) return hpc_io_fail(log, HPC_BAD_INPUT, "%s: the file is empty", path);
+    if (*strict != '{')
+        return refuse_at(path, text, next_token(text), "a run is a JSON object, in { }", log);
     errno = 0;
     *root = cJSON_ParseWithOpts(strict, &stopped, true);
     if (*root) return HPC_OK;

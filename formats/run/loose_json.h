@@ -10,7 +10,8 @@
 enum { MOST_JSON_DEPTH = 64 };
 
 /* `text` has a NUL after its `length` bytes. Numbers arrive as strings, quoted or not, so that
- * there is one way to read them and it knows no locale. The caller deletes *root. */
+ * there is one way to read them and it knows no locale. *root is an object, which the caller
+ * deletes. */
 hpc_status hpc_io_parse_loose_json(const char *path, const char *text, size_t length, cJSON **root,
                                    hpc_io_log *log);
 

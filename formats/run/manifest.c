@@ -264,8 +264,6 @@ static hpc_status check_format(struct parser *p, const cJSON *root)
 static hpc_status take_keys(struct parser *p, const cJSON *root)
 {
     const char *path = p->run->path;
-    if (!cJSON_IsObject(root))
-        return hpc_io_fail(p->log, HPC_BAD_INPUT, "%s: a run is a JSON object, in { }", path);
     bool seen[KEY_COUNT] = {false};
     hpc_status status = check_format(p, root);
     for (const cJSON *value = root->child; value && status == HPC_OK; value = value->next) {
