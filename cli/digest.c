@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum { LANES = 4 }; /* independent chains, so that the multiplications overlap */
+enum { PIECES = 16, THREADED_BYTES = 1 << 20 }; /* the same pieces for any number of threads */
 
 static uint64_t mix(uint64_t state, uint64_t word)
 {
@@ -43,14 +44,24 @@ static struct extent extent_of(const hpc_matrix *a)
     return (struct extent){(lines + 1) * (a->starts ? 4 : 8), entries * 4, entries * scalar};
 }
 
-uint64_t digest_matrix(uint64_t digest, const hpc_matrix *matrix)
+static uint64_t digest_piece(uint64_t digest, const void *bytes, size_t count, int piece)
+{
+    if (count == 0) return digest;
+    size_t first = count * piece / PIECES, end = count * (piece + 1) / PIECES;
+    return digest_bytes(digest, (const char *)bytes + first, end - first);
+}
+
+uint64_t digest_matrix(const hpc_matrix *matrix, int threads)
 {
     struct extent bytes = extent_of(matrix);
     const void *starts = matrix->starts ? (const void *)matrix->starts : matrix->starts64;
-    digest = mix(mix(digest, matrix->rows), matrix->columns);
-    digest = digest_bytes(digest, starts, bytes.starts);
-    digest = digest_bytes(digest, matrix->indices, bytes.indices);
-    return digest_bytes(digest, matrix->values, bytes.values);
+    uint64_t pieces[PIECES];
+#pragma omp parallel for num_threads(threads) if (bytes.values > THREADED_BYTES)
+    for (int i = 0; i < PIECES; i++)
+        pieces[i] = digest_piece(digest_piece(0, matrix->indices, bytes.indices, i), matrix->values,
+                                 bytes.values, i);
+    uint64_t digest = mix(mix(0, matrix->rows), matrix->columns);
+    return digest_bytes(digest_bytes(digest, starts, bytes.starts), pieces, sizeof pieces);
 }
 
 int64_t matrix_bytes(const hpc_matrix *matrix)

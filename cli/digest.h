@@ -4,9 +4,10 @@
 
 #include "hybridpc.h"
 
-/* Each continues from `digest`, which starts as 0. */
+/* Continues from `digest`, which starts as 0. */
 uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t count);
-uint64_t digest_matrix(uint64_t digest, const hpc_matrix *matrix);
+
+uint64_t digest_matrix(const hpc_matrix *matrix, int threads);
 
 /* The memory that the arrays of a packed matrix take. */
 int64_t matrix_bytes(const hpc_matrix *matrix);

@@ -62,7 +62,7 @@ static hpc_status read_source(const struct feeder *feeder, struct source *source
     double began = now();
     hpc_status status = hpc_io_read_matrix(source->reader, path, role, &source->matrix, log);
     snprintf(source->path, sizeof source->path, "%s", status == HPC_OK ? path : "");
-    if (status == HPC_OK) source->digest = digest_matrix(0, source->matrix);
+    if (status == HPC_OK) source->digest = digest_matrix(source->matrix, feeder->threads);
     stopwatch_lap(feeder->stopwatch, READING, began);
     return status;
 }
@@ -111,6 +111,14 @@ hpc_status feeder_load(struct feeder *feeder, int k, int step, hpc_io_log *log)
     char path[HPC_IO_PATH_SIZE];
     hpc_io_run_path(feeder->run, HPC_OPERAND_H, k, step, path);
     return read_source(feeder, &feeder->H, path, HPC_IO_HERMITIAN, log);
+}
+
+hpc_status feeder_set_options(struct feeder *feeder, const hpc_options *options)
+{
+    hpc_options own = *options;
+    int64_t left = options->memory_limit - feeder_bytes(feeder);
+    if (options->memory_limit > 0) own.memory_limit = left > 0 ? left : 1;
+    return hpc_set_options(feeder->solver, &own);
 }
 
 hpc_status feeder_peek_order(struct feeder *feeder, int k, int step, int *n, hpc_io_log *log)

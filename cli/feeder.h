@@ -37,6 +37,9 @@ hpc_status feeder_restart(struct feeder *feeder, const hpc_options *options, hpc
 /* Gives the solver S, F and G of a step, and leaves H_loc in feeder->H.matrix. */
 hpc_status feeder_load(struct feeder *feeder, int k, int step, hpc_io_log *log);
 
+/* As hpc_set_options, but what the readers hold counts against the memory limit. */
+hpc_status feeder_set_options(struct feeder *feeder, const hpc_options *options);
+
 /* The order of a problem, from the file that feeder_load reads first. */
 hpc_status feeder_peek_order(struct feeder *feeder, int k, int step, int *n, hpc_io_log *log);
 

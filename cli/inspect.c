@@ -206,7 +206,7 @@ int inspect_command(int argc, char **argv)
         fputs(help, stdout);
         return 0;
     }
-    struct inspection inspection = {.options = blank_options()};
+    struct inspection inspection = {.options = blank_options(1)};
     hpc_io_log log = terminal_log();
     hpc_status status = inspect(&inspection, argc, argv, &log);
     hpc_io_reader_destroy(inspection.reader);

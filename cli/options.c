@@ -2,14 +2,25 @@
 
 #include <math.h>
 #include <omp.h>
+#include <stdlib.h>
+#include <unistd.h>
 
-hpc_options blank_options(void)
+/* A launcher may bind many ranks to one socket, and OpenMP would give each all of its cores. */
+static int default_threads(int processes)
+{
+    int threads = omp_get_max_threads();
+    if (processes == 1 || getenv("OMP_NUM_THREADS")) return threads;
+    long share = sysconf(_SC_NPROCESSORS_ONLN) / processes;
+    return share < 1 ? 1 : share < threads ? (int)share : threads;
+}
+
+hpc_options blank_options(int processes)
 {
     hpc_options options;
     hpc_options_init(&options, sizeof options);
     options.eigenpairs = 0;
     options.tolerance = 0;
-    options.threads = omp_get_max_threads();
+    options.threads = default_threads(processes);
     return options;
 }
 

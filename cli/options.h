@@ -6,8 +6,9 @@
 
 enum { MOST_THREADS = 4096 };
 
-/* What the command line says before it is read: eigenpairs and tolerance are 0. */
-hpc_options blank_options(void);
+/* What the command line says before it is read: eigenpairs and tolerance are 0, and the
+ * threads are those of one among `processes` on this machine. */
+hpc_options blank_options(int processes);
 
 hpc_options problem_options(const hpc_options *given, const hpc_io_run *run, int k, int step);
 

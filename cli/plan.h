@@ -17,7 +17,7 @@ struct workload {
 struct plan {
     int workers;          /* k-points at once */
     int threads;          /* for each of them */
-    int64_t memory_limit; /* for each solver */
+    int64_t memory_limit; /* for each of them, the files that it holds included */
     int64_t peak_bytes;   /* predicted for the process; 0 without an estimate */
 };
 

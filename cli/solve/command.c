@@ -16,7 +16,7 @@
 static hpc_status prepare(struct job *job, int argc, char **argv, hpc_io_log *log)
 {
     const struct settings *s = &job->settings;
-    hpc_status status = parse_settings(argc, argv, &job->settings, log);
+    hpc_status status = parse_settings(argc, argv, job->ranks_here, &job->settings, log);
     if (status != HPC_OK) return status;
     omp_set_num_threads(s->options.threads); /* the BLAS follows this */
     job->plan = (struct plan){.workers = 1, .threads = s->options.threads};
@@ -26,6 +26,10 @@ static hpc_status prepare(struct job *job, int argc, char **argv, hpc_io_log *lo
                          : hpc_io_run_of_files(s->H, s->S, s->F, s->G, s->options.eigenpairs,
                                                &job->run, log);
     stopwatch_lap(&job->stopwatch, READING, began);
+    if (status == HPC_BAD_INPUT && s->manifest && !names_a_run(s->manifest)) {
+        hpc_io_log cause = *log;
+        return fail(log, status, "%s; a matrix goes after --H", cause.error);
+    }
     if (status != HPC_OK) return status;
     job->info.size = sizeof job->info;
     hpc_io_describe_run(job->run, &job->info);
@@ -35,7 +39,7 @@ static hpc_status prepare(struct job *job, int argc, char **argv, hpc_io_log *lo
 static hpc_status plan_job(struct job *job, struct feeder *feeder, hpc_io_log *log)
 {
     const struct selection *selection = &job->selection;
-    int64_t share_of_machine = memory_allowed() / team_ranks_on_this_machine();
+    int64_t share_of_machine = memory_allowed() / job->ranks_here;
     struct workload workload = {.options = &job->settings.options,
                                 .kpoints = (selection->count + job->ranks - 1) / job->ranks,
                                 .first_k = selection->kpoints[0],
@@ -66,11 +70,12 @@ static void solve_kpoints(struct job *job, struct feeder *feeder)
         return;
     }
     feeder_free(feeder);
+    omp_set_max_active_levels(job->plan.threads > 1 ? 2 : 1);
     /* OpenMP's threads and not our own, because inside them the BLAS starts no others. */
 #pragma omp parallel num_threads(job->plan.workers)
     {
-        omp_set_num_threads(1);
-        struct feeder own = {job->run, &job->stopwatch, .threads = 1};
+        omp_set_num_threads(job->plan.threads);
+        struct feeder own = {job->run, &job->stopwatch, .threads = job->plan.threads};
         work(job, &own);
     }
 }
@@ -129,6 +134,7 @@ int solve_command(int argc, char **argv)
 
     struct job job = {.lock = PTHREAD_MUTEX_INITIALIZER};
     team_join(&job.rank, &job.ranks);
+    job.ranks_here = team_ranks_on_this_machine();
     stopwatch_start(&job.stopwatch);
     hpc_io_log log = job.rank == 0 ? terminal_log() : (hpc_io_log){0};
     hpc_status status = team_agree(prepare(&job, argc, argv, &log), &log);

@@ -16,6 +16,7 @@ struct job {
     struct plan plan;
     struct stopwatch stopwatch;
     int rank, ranks; /* rank 0 leads: it alone publishes */
+    int ranks_here;  /* on this machine */
 
     atomic_int kpoints_taken;
     atomic_bool stopping;

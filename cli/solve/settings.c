@@ -56,11 +56,11 @@ static hpc_status check_problem_is_named(const struct settings *s, hpc_io_log *l
     return HPC_OK;
 }
 
-hpc_status parse_settings(int argc, char **argv, struct settings *s, hpc_io_log *log)
+hpc_status parse_settings(int argc, char **argv, int processes, struct settings *s, hpc_io_log *log)
 {
     *s = (struct settings){.out = "hybridpc-out", .vectors = VECTORS_LAST};
     hpc_options *o = &s->options;
-    *o = blank_options();
+    *o = blank_options(processes);
     int32_t kernels = 0;
     const struct argument table[] = {
         {"--H", .text = &s->H},

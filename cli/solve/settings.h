@@ -22,6 +22,8 @@ struct settings {
 
 extern const char solve_help[];
 
-hpc_status parse_settings(int argc, char **argv, struct settings *settings, hpc_io_log *log);
+/* `processes` share this machine. */
+hpc_status parse_settings(int argc, char **argv, int processes, struct settings *settings,
+                          hpc_io_log *log);
 
 #endif

@@ -31,7 +31,7 @@ hpc_status solve_step(struct feeder *feeder, const hpc_options *options, int k, 
 
     hpc_solver *solver = feeder->solver;
     double began = now();
-    status = hpc_set_options(solver, options);
+    status = feeder_set_options(feeder, options);
     if (status == HPC_OK) status = hpc_solve(solver, feeder->H.matrix);
     status = feeder_after_call(feeder, status, began, log);
     if (status == HPC_NOT_CONVERGED)

@@ -10,6 +10,8 @@ static void test_bad_usage_names_its_cause(void **state)
         {"slove", "no command 'slove'"},
         {"solve", "needs a run.json"},
         {"solve absent.json", "absent.json"},
+        {"solve S.mtx",
+         "line 1, column 1: a run is a JSON object, in { }; a matrix goes after --H"},
         {"solve run.json again.json", "'again.json' is one argument too many"},
         {"solve run.json --tol 1", "no option --tol"},
         {"solve run.json --out", "--out needs a value"},

@@ -34,6 +34,16 @@ static void test_threads_within_ranks(void **state)
     assert_int_equal(at(assert_chain_solved("out", 7, 2), "kpoints_at_once")->valueint, 2);
 }
 
+static void test_unbound_ranks_share_the_cores(void **state)
+{
+    (void)state;
+    write_chain(2, 1);
+    shell(0, "unset OMP_NUM_THREADS; OMPI_MCA_hwloc_base_binding_policy=none "
+             "$MPIRUN -n 2 \"$HYBRIDPC_MPI\" solve run.json --out out");
+    int threads = at(assert_chain_solved("out", 2, 1), "threads")->valueint;
+    assert_true(threads == 1 || 2L * threads <= sysconf(_SC_NPROCESSORS_ONLN));
+}
+
 static void test_bad_usage_is_reported_once(void **state)
 {
     (void)state;
@@ -88,6 +98,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(test_ranks_give_the_results_of_one_process),
         SCRATCH_TEST(test_threads_within_ranks),
+        SCRATCH_TEST(test_unbound_ranks_share_the_cores),
         SCRATCH_TEST(test_bad_usage_is_reported_once),
         SCRATCH_TEST(test_a_bad_file_on_any_rank_ends_all),
         SCRATCH_TEST(test_a_killed_rank_ends_the_job),
