@@ -1,0 +1,87 @@
+"""What the tests share: commands, scratch folders and one installation."""
+
+import functools
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+EXAMPLES = ROOT / "docs/examples"
+WHEEL_COMMAND = Path(sys.prefix, "bin/hybridpc")
+STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic"]
+
+
+def attempt(
+    *command: str | Path, cwd: Path | None = None, **environment: str | Path
+) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        command,
+        cwd=cwd,
+        env={**os.environ, **{name: str(value) for name, value in environment.items()}},
+        capture_output=True,
+        text=True,
+    )
+
+
+def run(*command: str | Path, cwd: Path | None = None, **environment: str | Path) -> str:
+    """The output of a command that must succeed."""
+    done = attempt(*command, cwd=cwd, **environment)
+    if done.returncode:
+        line = shlex.join(map(str, command))
+        raise AssertionError(f"{line} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def make(*arguments: str) -> str:
+    return run("make", "-C", ROOT, *arguments)
+
+
+def new_folder() -> Path:
+    return Path(tempfile.mkdtemp(dir=os.environ["HYBRIDPC_SCRATCH"]))
+
+
+@functools.cache
+def prefix() -> Path:
+    folder = new_folder()
+    make("install", f"PREFIX={folder}")
+    return folder
+
+
+def pkg_config(*arguments: str) -> list[str]:
+    return shlex.split(run("pkg-config", *arguments, PKG_CONFIG_PATH=prefix() / "lib/pkgconfig"))
+
+
+def build(source: Path, package: str, *flags: str) -> Path:
+    """Builds a C or Fortran program against the installation, in a new folder."""
+    folder = new_folder()
+    if source.suffix == ".f90":
+        modules = pkg_config("--variable=fortran_sources", package)
+        compiler = ["gfortran", "-std=f2008", "-fcheck=all", *modules]
+    else:
+        compiler = ["cc", "-std=c11"]
+    libraries = [*pkg_config("--cflags", "--libs", package), f"-Wl,-rpath,{prefix()}/lib"]
+    run(*compiler, *STRICT, source, *libraries, *flags, "-o", "program", cwd=folder)
+    return folder / "program"
+
+
+def replay(manifest: Path, *options: str, command: Path = WHEEL_COMMAND) -> Any:
+    """The stats.json of `hybridpc solve`."""
+    out = new_folder()
+    run(command, "solve", manifest, "--out", out, *options, cwd=out)
+    return json.loads((out / "stats.json").read_text())
+
+
+def eigenvalues(stats: Any) -> list[list[list[float]]]:
+    """By k-point and step."""
+    return [[step["eigenvalues"] for step in kpoint["steps"]] for kpoint in stats["kpoints"]]
+
+
+def printed_rows(output: str) -> list[list[float]]:
+    """The numbers after the colon of each line."""
+    return [[float(word) for word in line.split(":")[1].split()] for line in output.splitlines()]
