@@ -1,0 +1,16 @@
+"""A C host that applies H and S through callbacks."""
+
+import unittest
+
+import numpy as np
+from numpy.testing import assert_allclose
+from support import HERE, build, printed_rows, run
+
+
+class Operators(unittest.TestCase):
+    def test_matrices_are_assembled_only_for_a_factorization(self) -> None:
+        rows = np.array(printed_rows(run(build(HERE / "operators.c", "hybridpc"))))
+        links = 2 * np.cos(np.arange(1, 4) * np.pi / 301)
+        exact = [(2 + 1e-5 * s - links) / ((4 if s < 5 else 5) + links) for s in range(1, 7)]
+        assert_allclose(rows[:, 1:], exact, rtol=1e-9)
+        self.assertEqual(list(rows[:, 0]), [1, 0, 0, 0, 1, 0])
