@@ -23,7 +23,6 @@ static void make_folders(char *path)
 
 void dump_begin(const struct settings *settings)
 {
-    if (!*settings->dump) fail(HPC_BAD_INPUT, "--dump needs the name of a folder");
     for (int k = 1; k <= settings->kpoints; k++) {
         char *folder = formatted("%s/k%d/", settings->dump, k);
         make_folders(folder);

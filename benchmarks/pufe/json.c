@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "support.h"
 
@@ -41,5 +42,18 @@ void text_save(const char *path, const char *text)
         remove(partial);
         fail(HPC_CANNOT_WRITE, "%s: %s", path, strerror(cause));
     }
+    free(partial);
+}
+
+void require_writable(const char *path)
+{
+    struct stat existing;
+    if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
+        fail(HPC_CANNOT_WRITE, "%s: not a regular file", path);
+    char *partial = formatted("%s.part", path);
+    FILE *file = fopen(partial, "w");
+    if (!file) fail(HPC_CANNOT_WRITE, "%s: %s", path, strerror(errno));
+    fclose(file);
+    remove(partial);
     free(partial);
 }

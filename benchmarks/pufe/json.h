@@ -13,4 +13,7 @@ cJSON *json_begin(const struct settings *settings);
 void json_save(const char *path, cJSON *object);
 void text_save(const char *path, const char *text);
 
+/* Fails now, and not after the run, if those two could not write `path`. */
+void require_writable(const char *path);
+
 #endif

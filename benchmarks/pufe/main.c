@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dump.h"
+#include "json.h"
 #include "scf.h"
 #include "summary.h"
 #include "support.h"
@@ -19,6 +20,7 @@ int main(int argc, char **argv)
     double began = wall_seconds();
     struct settings settings = settings_parse(argc, argv);
     if (settings.dump) dump_begin(&settings);
+    if (settings.summary) require_writable(settings.summary);
 
     struct cell *cell = cell_create(settings.crystal, settings.repeat);
     struct mesh mesh;
@@ -28,6 +30,7 @@ int main(int argc, char **argv)
     printf("%s: %d atoms, n = %d, %.0f entries a row, nonlocal rank %d, m = %d\n",
            settings.crystal->name, cell->atoms, basis.n,
            2.0 * (double)basis.square.starts[basis.n] / basis.n - 1, basis.rank, settings.states);
+    fflush(stdout);
 
     struct history history = scf_run(&settings, &basis);
     summary_print(&settings, &history, wall_seconds() - began);

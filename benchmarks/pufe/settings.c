@@ -93,6 +93,7 @@ static void keep_kpoint(struct settings *settings, int number)
 static void parse_option(struct settings *s, const char *name, const char *value)
 {
     const int many = 1000000;
+    if (!*value) fail(HPC_BAD_INPUT, "%s was given an empty value", name);
     if (strcmp(name, "--repeat") == 0) {
         parse_repeat(value, s->repeat);
     } else if (strcmp(name, "--quadrature") == 0) {
