@@ -64,8 +64,8 @@ static inline struct block block_take(struct arena *arena, int rows, int columns
 void block_multiply(const struct context *ctx, struct block c, enum product_mode mode,
                     struct block a, struct block b);
 
-/* Overwrites the first columns of A with A B. */
-hpc_status block_rotate(struct context *ctx, struct block a, struct block b);
+/* The first columns of C become A B. C may share its rows with A. */
+hpc_status block_rotate(struct context *ctx, struct block c, struct block a, struct block b);
 
 /* C = A^H B. */
 void block_gram(const struct context *ctx, struct block c, struct block a, struct block b);

@@ -55,7 +55,7 @@ void block_multiply(const struct context *ctx, struct block c, enum product_mode
     }
 }
 
-hpc_status block_rotate(struct context *ctx, struct block a, struct block b)
+hpc_status block_rotate(struct context *ctx, struct block c, struct block a, struct block b)
 {
     const int threads = threads_for_product(ctx, a.rows, b.rows, b.columns), chunk = ROW_CHUNK / 2;
     struct arena scratch = {0};
@@ -67,7 +67,7 @@ hpc_status block_rotate(struct context *ctx, struct block a, struct block b)
             rows_of(buffers, omp_get_thread_num() * chunk, imin(chunk, a.rows - i));
         multiply_rows(ctx, buffer, PRODUCT_SET, rows_of(a, i, buffer.rows), b);
         for (int r = 0; r < buffer.rows; r++)
-            memcpy(row_of(a, i + r), row_of(buffer, r), b.columns * sizeof(scalar));
+            memcpy(row_of(c, i + r), row_of(buffer, r), b.columns * sizeof(scalar));
     }
     hpc_release(&scratch);
     return HPC_OK;

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { LOCAL_RATIO = 2 };
+
 /* The graph of the groups, with a further node for each bundle. */
 static bool border_graph(struct arena *arena, const struct groups *t, const struct bundles *u,
                          struct graph *out)
@@ -117,6 +119,12 @@ static void configure(cholmod_common *common, double unknowns_per_node)
         common->nrelax[k] = (size_t)((double)common->nrelax[k] / unknowns_per_node);
 }
 
+/* Whether the projectors touch about as few rows as a row of H_loc does. */
+static bool bundles_are_local(const struct groups *t, const struct bundles *u)
+{
+    return (double)u->first_value[u->count] * t->n <= LOCAL_RATIO * (double)tile_entries(t) * u->rank;
+}
+
 static bool build(struct arena *scratch, cholmod_common *common, const struct groups *t,
                   const struct bundles *u, struct plan *p)
 {
@@ -130,9 +138,10 @@ static bool build(struct arena *scratch, cholmod_common *common, const struct gr
     int *inner_order = hpc_take(scratch, graph.nodes, sizeof(int)),
         *order = hpc_take(scratch, graph.nodes, sizeof(int));
     int *first = hpc_take(scratch, (size_t)graph.nodes + 1, sizeof(int));
-    if (scratch->failed || p->arena.failed || !hpc_order_nodes(&t->graph, common, inner_order) ||
-        !insert_bundles(scratch, &graph, t->graph.nodes, inner_order, order))
-        return false;
+    if (scratch->failed || p->arena.failed) return false;
+    const bool ordered = bundles_are_local(t, u) ? hpc_order_nodes(&graph, common, order)
+        : hpc_order_nodes(&t->graph, common, inner_order) && insert_bundles(scratch, &graph, t->graph.nodes, inner_order, order);
+    if (!ordered) return false;
     cholmod_factor *symbolic = cholmod_analyze_p(&matrix, order, NULL, 0, common);
     bool built = symbolic && symbolic->is_super;
     if (built) number_unknowns(t, u, symbolic->Perm, first, p);

@@ -3,9 +3,9 @@
  *     [ H_loc - shift S    F  ]
  *     [       F^H        -G^-1 ]
  *
- * whose Schur complement is H - shift S. Each bundle of projectors is eliminated right after the
- * last row that it touches. For a dense F that is last of all, which is Woodbury's formula; a
- * sparse F is dealt with locally, and never fills n rows.
+ * whose Schur complement is H - shift S. Projectors that touch few rows are ordered like any other
+ * unknown. Otherwise each bundle of them is eliminated right after the last row that it touches. For
+ * a dense F that is last of all, which is Woodbury's formula.
  */
 #ifndef HPC_PLAN_H
 #define HPC_PLAN_H

@@ -4,6 +4,8 @@
 /* Below this order, or with a wanted share of the spectrum above this, LAPACK is faster. */
 enum { DENSE_ORDER = 300, DENSE_SHARE = 10 };
 
+enum { LEAST_RECYCLED = 48, LOCKING_BLOCK = 48 };
+
 hpc_method choose_method(const struct engine *e)
 {
     const hpc_options *options = &e->ctx->options;
@@ -25,21 +27,23 @@ static struct subspace_shape shape_for(const struct engine *e, hpc_method method
                       : method == HPC_METHOD_HYBRID ? imax(6, m / 8)
                                                     : imax(3, m / 10);
     const int block = m + imin(extra, n - m);
-    if (method != HPC_METHOD_HYBRID) return (struct subspace_shape){m, block, 0, 2 * block};
-    const int recycled = imin((int)(generosity * 2 * imax(m, 4)), n - block);
-    return (struct subspace_shape){m, block, recycled,
-                                   2 * block + recycled + (int)(generosity * 1.2 * imax(m, 8))};
+    if (method != HPC_METHOD_HYBRID) return (struct subspace_shape){m, block, 0, 2 * block, 0};
+    /* Each further vector costs a few passes over the space, and must save more in the operators. */
+    const double operators = ((double)e->plan.entries + 2.0 * (double)tile_entries(&e->pencil.groups)) / n;
+    const double affordable = larger(LEAST_RECYCLED, operators * 0.06);
+    const int recycled = imin((int)(generosity * fmin(2 * imax(m, 4), affordable)), n - block);
+    const int growth = (int)(generosity * fmin(1.2 * imax(m, 8), affordable + m * 0.25));
+    return (struct subspace_shape){m, block, recycled, 2 * block + recycled + growth, block < LOCKING_BLOCK ? 0 : block * 0.25};
 }
 
 hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape)
 {
     const double limit = (double)e->ctx->options.memory_limit;
-    *shape = shape_for(e, method, 1);
-    if (limit == 0) return HPC_OK;
-    hpc_status status = method == HPC_METHOD_DENSE || e->plan.order ? HPC_OK : ensure_plan(e);
+    const bool needs_plan = method != HPC_METHOD_DENSE && !e->plan.order;
+    hpc_status status = needs_plan ? ensure_plan(e) : HPC_OK;
     for (int eighths = 8; status == HPC_OK && eighths >= 0; eighths--) {
         *shape = shape_for(e, method, eighths / 8.0);
-        if (memory_needed(e, method, *shape) <= limit) return HPC_OK;
+        if (limit == 0 || memory_needed(e, method, *shape) <= limit) return HPC_OK;
     }
     if (status != HPC_OK) return status;
     hpc_set_error(e->ctx, HPC_OPERAND_OPTIONS,

@@ -3,8 +3,7 @@
 #ifndef HPC_ITERATION_H
 #define HPC_ITERATION_H
 
-#include "iteration/pairs.h"
-#include "iteration/subspace.h"
+#include "iteration/locking.h"
 
 #define iteration_reshape HPC_NAME(iteration_reshape)
 #define iteration_free HPC_NAME(iteration_free)
@@ -40,6 +39,7 @@ struct iteration {
     struct goal goal;
     struct subspace space;
     struct pairs pairs;
+    struct locking locking;
     double *earlier_values, *earlier_norms; /* of the iteration before */
     int *active, active_count;              /* the pairs that have not converged */
     struct block r, sx, w;                  /* residuals, S X and search directions */

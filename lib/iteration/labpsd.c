@@ -7,7 +7,7 @@
 /* What a well-placed, fresh preconditioner leaves of a residual in one iteration. */
 static const double GOOD_REDUCTION = 0.3;
 /* A narrow block takes about as long as this many columns, since the matrices must be read. */
-enum { FEWEST_COLUMNS = 8, MAX_IDLE_ITERATIONS = 8 };
+enum { FEWEST_COLUMNS = 8, MAX_LOCKED_SOLVES = 6, MAX_IDLE_ITERATIONS = 8 };
 
 struct progress {
     double least_error, trace;
@@ -25,17 +25,6 @@ static struct block ritz_coefficients(const struct iteration *it)
     return corner_of(it->space.coefficients, it->space.size, measured_pairs(it));
 }
 
-static hpc_status rayleigh_ritz(struct iteration *it)
-{
-    const size_t bytes = it->space.shape.block * sizeof(double);
-    memcpy(it->earlier_values, it->pairs.values, bytes);
-    memcpy(it->earlier_norms, it->pairs.norms, bytes);
-    hpc_status status = iteration_fill(it);
-    if (status == HPC_OK) status = subspace_solve(&it->space);
-    memcpy(it->pairs.values, it->space.values, it->space.ritz_count * sizeof(double));
-    return status;
-}
-
 /* R = H X - S X diag(values) */
 static void form_residuals(struct iteration *it)
 {
@@ -46,6 +35,20 @@ static void form_residuals(struct iteration *it)
     pairs_measure(it->ctx, &it->pairs, r, sx, r);
     if (isnan(it->ctx->report.residual_start))
         it->ctx->report.residual_start = worst_residual(&it->pairs);
+}
+
+static hpc_status rayleigh_ritz(struct iteration *it)
+{
+    const size_t bytes = it->space.shape.block * sizeof(double);
+    memcpy(it->earlier_values, it->pairs.values, bytes);
+    memcpy(it->earlier_norms, it->pairs.norms, bytes);
+    if (it->locking.count) return locking_solve(&it->locking, &it->space, &it->pairs, it->r, (struct block[]){it->w, it->sx});
+    hpc_status status = iteration_fill(it);
+    if (status == HPC_OK) status = subspace_solve(&it->space);
+    if (status != HPC_OK) return status;
+    memcpy(it->pairs.values, it->space.values, it->space.ritz_count * sizeof(double));
+    form_residuals(it);
+    return HPC_OK;
 }
 
 static void select_active(struct iteration *it)
@@ -115,7 +118,6 @@ static hpc_status assess(struct iteration *it, struct progress *progress)
 {
     hpc_status status = rayleigh_ritz(it);
     if (status != HPC_OK) return status;
-    form_residuals(it);
     select_active(it);
     track_progress(it, progress);
     if (it->active_count > 0 && progress->idle == 2) {
@@ -126,20 +128,26 @@ static hpc_status assess(struct iteration *it, struct progress *progress)
 }
 
 /* Step 6: a search direction for each active pair, which joins the space. */
-static hpc_status expand(struct iteration *it)
+static hpc_status expand(struct iteration *it, const struct progress *progress)
 {
     struct context *ctx = it->ctx;
     const struct block w = repacked(it->w, it->active_count);
     ctx->report.outer_iterations++;
     hpc_status status = search_directions(it, w);
+    if (status != HPC_OK) return status;
+    struct subspace *space = &it->space;
     /* Steepest descent proper forgets its earlier directions. */
-    if (status == HPC_OK && it->goal.method != HPC_METHOD_HYBRID &&
-        it->space.size > it->space.ritz_count)
-        status = subspace_restart(&it->space, true);
-    if (status == HPC_OK && it->space.size + w.columns > it->space.shape.capacity)
-        status = subspace_restart(&it->space, true);
-    subspace_mark(&it->space, MARK_LAST_ITERATION);
-    return status == HPC_OK ? iteration_add_vectors(it, w) : status;
+    const bool forgets = it->goal.method != HPC_METHOD_HYBRID && space->size > space->ritz_count;
+    if (forgets || space->size + w.columns > space->shape.capacity) {
+        it->locking.count = 0;
+        status = subspace_restart(space, true);
+    } else if (progress->idle > 0 || (it->locking.count && it->locking.solves == MAX_LOCKED_SOLVES)) {
+        it->locking.count = 0; /* what is left of the residuals may lie along locked vectors */
+    } else if (!it->locking.count) {
+        locking_begin(&it->locking, space, &it->pairs, it->goal.tolerance);
+    }
+    subspace_mark(space, MARK_LAST_ITERATION);
+    return status == HPC_OK ? subspace_append(space, w, progress->idle > 0) : status;
 }
 
 hpc_status iteration_finish(struct iteration *it)
@@ -147,7 +155,7 @@ hpc_status iteration_finish(struct iteration *it)
     if (it->finished) return HPC_OK;
     const int m = it->pairs.wanted;
     hpc_status status = subspace_restart(&it->space, false);
-    it->finished = true;
+    it->finished = true, it->locking.count = 0;
     if (status != HPC_OK) return status;
     return pairs_confirm(it->ctx, it->op, &it->pairs, columns_of(it->space.v, 0, m),
                          columns_of(it->r, 0, m), columns_of(it->space.sv, 0, m), &it->orthonormal);
@@ -185,7 +193,7 @@ hpc_status iteration_run(struct iteration *it, enum outcome *outcome)
                    : it->waste > it->goal.patience ? SLOW
                                                    : CONVERGED;
         if (*outcome != CONVERGED) break;
-        status = expand(it);
+        status = expand(it, &progress);
     }
     return status;
 }

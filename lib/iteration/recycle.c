@@ -91,9 +91,10 @@ static hpc_status restart(struct subspace *s, struct arena *arena, bool go_on)
     block_clear(s->history);
     block_copy(ctx, rows_of(s->history, 0, kept), history);
 
-    status = block_rotate(ctx, s->v, rotation);
-    if (status == HPC_OK) status = block_rotate(ctx, s->sv, rotation);
-    if (status == HPC_OK && go_on) status = block_rotate(ctx, s->hv, rotation);
+    const int left = go_on ? 0 : imin(s->shape.wanted, kept);
+    status = block_rotate(ctx, s->v, s->v, rotation);
+    if (status == HPC_OK) status = block_rotate(ctx, columns_of(s->sv, left, kept - left), s->sv, columns_of(rotation, left, kept - left));
+    if (status == HPC_OK && go_on) status = block_rotate(ctx, s->hv, s->hv, rotation);
     s->size = s->dimension = kept;
     s->with_products = go_on ? kept : 0, s->with_projection = 0;
     set_identity(corner_of(s->transform, kept, kept));

@@ -16,6 +16,7 @@ static hpc_status allocate(struct iteration *it, struct subspace_shape shape)
     it->active = hpc_take(arena, block, sizeof(int));
     it->r = block_take(arena, n, block), it->sx = block_take(arena, n, block),
     it->w = block_take(arena, n, block);
+    locking_allocate(arena, shape, &it->locking);
     return subspace_allocate(&it->space, shape);
 }
 
@@ -54,8 +55,7 @@ hpc_status iteration_add_vectors(struct iteration *it, struct block w)
         if (status == HPC_OK) status = subspace_restart(space, true);
     }
     if (status != HPC_OK) return status;
-    subspace_deflate(space, w);
-    return subspace_append(space, w);
+    return subspace_append(space, w, true);
 }
 
 static struct block random_block(struct iteration *it, int count)
@@ -122,7 +122,7 @@ hpc_status iteration_start_cold(struct iteration *it)
     for (int pass = 1; status == HPC_OK && pass < SMOOTHINGS; pass++) {
         struct block w = next_power(it, 0);
         subspace_clear(&it->space);
-        status = subspace_append(&it->space, w);
+        status = subspace_append(&it->space, w, true);
     }
     return status == HPC_OK ? iteration_fill(it) : status;
 }
@@ -131,8 +131,9 @@ hpc_status iteration_start_warm(struct iteration *it, bool new_overlap)
 {
     begin_step(it);
     subspace_mark(&it->space, MARK_STEP_START);
-    it->space.with_products = 0;
-    return subspace_readmit(&it->space, new_overlap);
+    it->space.with_products = it->space.with_projection = 0;
+    const bool sound = it->space.dimension == it->space.size && it->space.drift < HARMLESS_DRIFT;
+    return sound && !new_overlap ? HPC_OK : subspace_readmit(&it->space, new_overlap);
 }
 
 static void normalize_columns(struct iteration *it, struct block w)

@@ -15,24 +15,25 @@ hpc_status subspace_allocate(struct subspace *s, struct subspace_shape shape)
     struct block *squares[] = {&s->transform,  &s->gram,       &s->projected,
                                &s->scratch[0], &s->scratch[1], &s->scratch[2]};
     for (int k = 0; k < 6; k++) *squares[k] = block_take(arena, capacity, capacity);
-    s->ritz = block_take(arena, capacity, shape.block);
+    s->ritz = block_take(arena, capacity, shape.block + shape.spare);
     s->coefficients = block_take(arena, capacity, shape.block);
     s->history =
         block_take(arena, capacity, shape.recycled ? MARKS * shape.wanted + shape.recycled : 0);
     s->values = hpc_take(arena, capacity, sizeof(double));
-    s->spare_values = hpc_take(arena, capacity, sizeof(double));
+    s->spare_values = hpc_take(arena, 2 * (size_t)capacity, sizeof(double));
     return arena->failed ? hpc_no_memory(s->ctx) : HPC_OK;
 }
 
 void subspace_clear(struct subspace *s)
 {
     s->size = s->dimension = s->with_products = s->with_projection = s->ritz_count = 0;
+    s->drift = 0;
     block_clear(s->history);
 }
 
-void subspace_deflate(struct subspace *s, struct block w)
+/* W -= V V^H S W */
+static void remove_span(struct subspace *s, struct block w)
 {
-    if (s->size == 0) return;
     const struct block r = corner_of(s->transform, s->size, s->dimension);
     const struct block raw = corner_of(s->scratch[0], s->size, w.columns),
                        along = corner_of(s->scratch[1], s->dimension, w.columns);
@@ -40,6 +41,18 @@ void subspace_deflate(struct subspace *s, struct block w)
     block_gram(s->ctx, along, r, raw);
     block_multiply(s->ctx, raw, PRODUCT_SET, r, along);
     block_multiply(s->ctx, w, PRODUCT_SUBTRACT, columns_of(s->v, 0, s->size), raw);
+}
+
+/* The most that a column of T magnifies vectors of these squared norms. */
+static double amplification(struct block t, const double *norms)
+{
+    double largest = 1;
+    for (int j = 0; j < t.columns; j++) {
+        double sum = 0;
+        for (int i = 0; i < t.rows; i++) sum += norms[i] * squared(row_of(t, i)[j]);
+        largest = larger(largest, sum);
+    }
+    return largest;
 }
 
 /* Extends R for the columns W of V from `first` on. With C the coordinates of W and T an
@@ -54,12 +67,14 @@ static hpc_status admit(struct subspace *s, int first)
     const struct block c_adjoint = corner_of(s->scratch[1], count, old),
                        c = corner_of(s->scratch[2], old, count);
     const struct block new_rows = rows_of(s->transform, first, count);
-    double *noise = s->spare_values;
+    double *noise = s->spare_values, *norms = s->spare_values + s->shape.capacity;
 
     block_gram_lower(ctx, overlaps, columns_of(s->sv, first, count), columns_of(s->v, 0, s->size));
     block_dots(ctx, w, w, s->op->weights, noise);
-    for (int j = 0; j < count; j++)
-        noise[j] = s->op->overlap_noise * noise[j] + DEPENDENT * fabs(real_part(row_of(own, j)[j]));
+    for (int j = 0; j < count; j++) {
+        norms[j] = fabs(real_part(row_of(own, j)[j]));
+        noise[j] = s->op->overlap_noise * noise[j] + DEPENDENT * norms[j];
+    }
     block_multiply(ctx, c_adjoint, PRODUCT_SET, columns_of(overlaps, 0, first), r);
     block_adjoint(c, c_adjoint);
     block_multiply(ctx, own, PRODUCT_SUBTRACT, c_adjoint, c);
@@ -75,6 +90,7 @@ static hpc_status admit(struct subspace *s, int first)
     block_multiply(ctx, above, PRODUCT_SUBTRACT, r, ct);
     block_clear(columns_of(new_rows, 0, old));
     s->dimension += found.rank;
+    s->drift += found.rank < count ? 1 / DEPENDENT : amplification(columns_of(new_rows, old, count), norms);
     if (found.rank == 0) s->size = first;
     return HPC_OK;
 }
@@ -89,7 +105,7 @@ static hpc_status apply(struct subspace *s,
     return status;
 }
 
-hpc_status subspace_append(struct subspace *s, struct block w)
+static hpc_status append(struct subspace *s, struct block w)
 {
     const int first = s->size;
     s->size += w.columns;
@@ -98,13 +114,27 @@ hpc_status subspace_append(struct subspace *s, struct block w)
     return status == HPC_OK ? admit(s, first) : status;
 }
 
+hpc_status subspace_append(struct subspace *s, struct block w, bool deflate)
+{
+    if (s->size == 0) return append(s, w);
+    if (!deflate && s->drift < HARMLESS_DRIFT) {
+        const struct subspace before = *s;
+        hpc_status status = append(s, w);
+        if (status != HPC_OK || s->drift - before.drift < HARMLESS_DRIFT) return status;
+        *s = before;
+        s->drift = HARMLESS_DRIFT; /* no more tries for now */
+    }
+    remove_span(s, w);
+    return append(s, w);
+}
+
 hpc_status subspace_readmit(struct subspace *s, bool new_overlap)
 {
     hpc_status status = HPC_OK;
     if (new_overlap)
         status =
             apply(s, s->op->overlap, columns_of(s->v, 0, s->size), columns_of(s->sv, 0, s->size));
-    s->dimension = s->with_projection = 0;
+    s->dimension = s->with_projection = 0, s->drift = 0;
     if (status == HPC_OK) status = admit(s, 0);
     s->with_products = imin(s->with_products, s->size);
     s->ritz_count = imin(s->ritz_count, s->dimension);
@@ -144,8 +174,7 @@ hpc_status subspace_solve(struct subspace *s)
     const struct block ritz = corner_of(s->ritz, s->dimension, s->ritz_count);
     hpc_phase phase = hpc_enter_phase(s->ctx, HPC_PHASE_REDUCED);
     block_clear(s->ritz);
-    status = lowest_eigenpairs(s->ctx, corner_of(s->projected, s->dimension, s->dimension),
-                               s->values, ritz);
+    status = lowest_eigenpairs(s->ctx, corner_of(s->projected, s->dimension, s->dimension), s->values, columns_of(ritz, 0, imin(s->ritz.columns, s->dimension)));
     hpc_enter_phase(s->ctx, phase);
     block_multiply(s->ctx, corner_of(s->coefficients, s->size, s->ritz_count), PRODUCT_SET,
                    corner_of(s->transform, s->size, s->dimension), ritz);

@@ -10,7 +10,6 @@
 
 #define subspace_allocate HPC_NAME(subspace_allocate)
 #define subspace_clear HPC_NAME(subspace_clear)
-#define subspace_deflate HPC_NAME(subspace_deflate)
 #define subspace_append HPC_NAME(subspace_append)
 #define subspace_readmit HPC_NAME(subspace_readmit)
 #define subspace_project HPC_NAME(subspace_project)
@@ -23,7 +22,11 @@ struct subspace_shape {
     int block;    /* m + m0 */
     int recycled; /* further directions that a restart keeps */
     int capacity;
+    int spare; /* Ritz vectors above the block that locking needs; 0: no locking */
 };
+
+/* Up to this amplification of rounding errors, V needs no correction. */
+static const double HARMLESS_DRIFT = 1e4;
 
 /* Ritz vectors that were left behind show where the solution moves, and so what to recycle. */
 enum mark { MARK_STEP_START, MARK_LAST_ITERATION, MARKS };
@@ -36,6 +39,7 @@ struct subspace {
     int with_products,
         with_projection; /* leading columns of V with H V, and of V R in `projected` */
     int ritz_count;
+    double drift;         /* how much rounding errors were amplified since R was found afresh */
     bool overlap_suspect; /* some vector had x^H S x < 0 */
     struct block v, sv, hv;
     struct block transform;          /* R */
@@ -50,11 +54,9 @@ struct subspace {
 hpc_status subspace_allocate(struct subspace *s, struct subspace_shape shape);
 void subspace_clear(struct subspace *s);
 
-/* W -= V V^H S W */
-void subspace_deflate(struct subspace *s, struct block w);
-
-/* Adds the columns of W, for which there must be room. */
-hpc_status subspace_append(struct subspace *s, struct block w);
+/* Adds the columns of W, for which there must be room, and may overwrite them. With `deflate` it
+ * first takes out what V spans; without, only if that turns out to be needed. */
+hpc_status subspace_append(struct subspace *s, struct block w, bool deflate);
 
 /* Finds R afresh, and with `new_overlap` S V too. */
 hpc_status subspace_readmit(struct subspace *s, bool new_overlap);
@@ -68,7 +70,8 @@ hpc_status subspace_solve(struct subspace *s);
 void subspace_mark(struct subspace *s, enum mark mark);
 
 /* Shrinks V to the Ritz vectors, which come first, and the recycled directions. With `go_on`
- * H V is kept. Without, the marks join the trail, and R is the identity until subspace_readmit. */
+ * H V is kept. Without, the marks join the trail, R becomes the identity, and the wanted columns of S V are
+ * left for the caller to fill. */
 hpc_status subspace_restart(struct subspace *s, bool go_on);
 
 #endif

@@ -50,7 +50,7 @@ static hpc_status absorb_coupling(struct context *ctx, struct arena *arena, stru
         for (int i = 0; i < count; i++)
             row_of(q, i)[j] *= norms[i] > 0 ? sqrt(fabs(values[j])) / norms[i] : 0;
     }
-    return block_rotate(ctx, f, q);
+    return block_rotate(ctx, f, f, q);
 }
 
 hpc_status projectors_build(struct context *ctx, const struct sparse *f, const struct sparse *g,
