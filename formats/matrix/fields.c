@@ -68,6 +68,10 @@ static bool cross_gap(struct fields *f)
         char c = *f->next;
         if (c == '(' || c == ')') {
             if (f->in_parentheses == (c == '(')) return reject(f, NULL, "a stray parenthesis");
+            if (c == ')' && f->enclosed == 1)
+                return reject(f, NULL,
+                              "one number in parentheses; if it is negative, write a minus");
+            f->enclosed = 0;
             f->in_parentheses = c == '(';
             f->saw_parentheses = true;
             note_deviation(f->deviations, PARENTHESES, f->line);
@@ -82,6 +86,7 @@ static bool cross_gap(struct fields *f)
         f->saw_tight_comma |= has_comma && f->next == gap + 1;
         f->saw_other_gap |= !has_comma;
     }
+    f->enclosed++;
     return f->started = true;
 }
 

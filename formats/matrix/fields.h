@@ -15,6 +15,7 @@ struct fields {
     double value;    /* the latest number */
     double other;    /* after r*value or r*(re,im), the number that comes next ... */
     int64_t repeats; /* ... and how many are still to come */
+    int enclosed;    /* numbers since the latest opening parenthesis */
     bool started, in_parentheses, saw_parentheses, saw_comment;
     bool saw_point, saw_tight_comma, saw_other_gap; /* together these tell a decimal comma */
     char problem[PROBLEM_BYTES];                    /* "" unless the line is malformed */
