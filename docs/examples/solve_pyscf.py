@@ -29,5 +29,6 @@ ours.get_grad = commutator
 
 print(f"hybridpc: {ours.kernel():.12f}")
 print(f"PySCF:    {scf.RHF(water).kernel():.12f}")
+print("orbitals:", *(f"{e:.6f}" for e in ours.mo_energy))
 if not ours.converged:
     raise SystemExit("the SCF run did not converge")

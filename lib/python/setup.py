@@ -30,7 +30,7 @@ def make(*arguments: str) -> None:
         )
 
 
-class BuildLibraries(build_py):  # type: ignore[misc]
+class BuildLibraries(build_py):
     """Puts the shared libraries inside the package, where ctypes looks first."""
 
     def run(self) -> None:
@@ -40,7 +40,7 @@ class BuildLibraries(build_py):  # type: ignore[misc]
             shutil.copy(library, Path(self.build_lib, "hybridpc"))
 
 
-class InstallCommand(Command):  # type: ignore[misc]
+class InstallCommand(Command):
     """Puts the command, its manual and the demo in the environment's bin and share."""
 
     def initialize_options(self) -> None:

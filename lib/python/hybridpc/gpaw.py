@@ -18,7 +18,7 @@ from ._recorder import Extension, Recorder
 LOOSEST, TIGHTEST = 1e-2, 1e-10
 
 
-class RecordingLCAO(DirectLCAO):  # type: ignore[misc]
+class RecordingLCAO(DirectLCAO):
     """GPAW's own LCAO eigensolver, which writes each problem to DIRECTORY before solving it.
 
     `eigenpairs` defaults to GPAW's number of bands. `tolerance` is what the replay must reach:
@@ -86,9 +86,9 @@ class RecordingLCAO(DirectLCAO):  # type: ignore[misc]
 
     def _local_hamiltonian(self, hamiltonian: Any, wfs: Any, kpt: Any, Vt_xMM: Any) -> Any:
         """GPAW's Hamiltonian with dH = 0. At the Gamma point it is built inside Vt_xMM."""
-        zero = hamiltonian.dH_asp.deepcopy()
-        for dH_sp in zero.values():
-            dH_sp[:] = 0
+        zero = hamiltonian.dH_asp.copy()  # of the arrays too
+        for atom in zero:
+            zero[atom][:] = 0
         bare = SimpleNamespace(dH_asp=zero)
         return self.calculate_hamiltonian_matrix(bare, wfs, kpt, Vt_xMM.copy(), root=0)
 
