@@ -1,6 +1,7 @@
 /* Whether the new run's answers are as good as the baseline's, step by step. */
 #include "judge.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -29,6 +30,12 @@ static bool is_sound(const hpc_io_stats_step *step)
     return step->converged && step->complete != 0;
 }
 
+/* The tolerance, unless it asked for more than rounding allows. */
+static double accuracy(const hpc_io_stats_step *step)
+{
+    return fmax(fmax(step->tolerance, step->residual_end), 1000 * DBL_EPSILON);
+}
+
 /* The limit comes from the baseline alone, so that a sloppier run cannot widen its own gate. */
 static void judge_eigenvalues(const struct step_pair *p, double factor, struct tally *tally)
 {
@@ -42,7 +49,7 @@ static void judge_eigenvalues(const struct step_pair *p, double factor, struct t
         move = distance;
         worst = i;
     }
-    double limit = factor * p->was->tolerance * scale;
+    double limit = factor * accuracy(p->was) * scale;
     double share = move == 0 ? 0 : limit > 0 ? move / limit : INFINITY;
     if (share >= tally->worst_share) {
         tally->worst_share = share;

@@ -129,6 +129,19 @@ static void test_a_loose_run_cannot_widen_its_gate(void **state)
     assert_holds("out", "tolerance: differs in 1 step");
 }
 
+static void test_a_tolerance_below_rounding_leaves_room_for_rounding(void **state)
+{
+    (void)state;
+    edit("old.json", LAST_STEP "tolerance", "0");
+    edit("old.json", LAST_STEP "residual_end", "0");
+    edit("new.json", LAST_STEP "eigenvalues/0", "-2.000000000004");
+    assert_int_equal(compare(""), 0);
+    edit("new.json", LAST_STEP "eigenvalues/0", "-2.000000000005");
+    assert_int_equal(compare(""), 1);
+    edit("old.json", LAST_STEP "residual_end", "3e-13");
+    assert_int_equal(compare(""), 0);
+}
+
 static void test_repairing_a_step_is_no_regression(void **state)
 {
     (void)state;
@@ -214,6 +227,8 @@ int main(void)
         cmocka_unit_test(test_other_problems_are_refused),
         cmocka_unit_test(test_a_short_run_may_take_one_more_iteration),
         cmocka_unit_test_setup(test_a_loose_run_cannot_widen_its_gate, fresh_pair),
+        cmocka_unit_test_setup(test_a_tolerance_below_rounding_leaves_room_for_rounding,
+                               fresh_pair),
         cmocka_unit_test_setup(test_repairing_a_step_is_no_regression, fresh_pair),
         cmocka_unit_test_setup(test_a_missed_state_fails_where_the_baseline_took_no_count,
                                fresh_pair),
