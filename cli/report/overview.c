@@ -115,6 +115,7 @@ static void write_side_by_side(const struct page *page)
     }
     fputs("</tr></thead>\n<tbody>\n", out);
     for (int i = 0; i < FACT_COUNT; i++) {
+        if (facts[i].put == put_name && runs_share_name(page)) continue;
         fprintf(out, "<tr><th scope=\"row\">%s</th>", facts[i].title);
         for (int r = 0; r < page->run_count; r++) {
             fputs("<td>", out);

@@ -72,13 +72,18 @@ void figure_end(const struct page *page, const char *caption)
     fprintf(page->out, "<figcaption>%s</figcaption>\n</figure>\n", caption);
 }
 
-static void put_title(const struct page *page)
+bool runs_share_name(const struct page *page)
 {
     const char *name = name_of(&page->runs[0]);
     bool shared = *name != '\0';
     for (int r = 1; r < page->run_count; r++) shared &= strcmp(name, name_of(&page->runs[r])) == 0;
-    if (shared)
-        put_xml(page->out, name);
+    return shared;
+}
+
+static void put_title(const struct page *page)
+{
+    if (runs_share_name(page))
+        put_xml(page->out, name_of(&page->runs[0]));
     else if (page->run_count == 1)
         put_xml(page->out, page->runs[0].path);
     else

@@ -24,7 +24,10 @@ static const char page_rules[] =
     "font-size:12px;line-height:19px;text-align:center;print-color-adjust:exact}\n";
 
 static const char table_rules[] =
-    ".scroll{overflow-x:auto}\n"
+    /* A shadow says that there is more to the right; a cover that scrolls hides it at the end. */
+    ".scroll{overflow-x:auto;background:"
+    "linear-gradient(var(--card),var(--card)) right/16px 100% no-repeat local,"
+    "linear-gradient(90deg,#8880,#8888) right/14px 100% no-repeat}\n"
     "table{width:100%;border-collapse:collapse;font-size:14px;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:5px 10px;text-align:right;white-space:nowrap}\n"
     "tbody tr{border-top:1px solid var(--rule)}\n"
