@@ -18,10 +18,22 @@ static void put_y_label(FILE *out, const struct axis *axis, int tick)
         fprintf(out, "10<tspan dy=\"-5\">%s%g</tspan>", sign, fabs(value));
 }
 
+/* The pixels that the longest label needs, and no fewer than a power of ten does. */
+static int y_label_room(const struct axis *axis)
+{
+    int characters = 6;
+    for (int i = 0; i < axis->ticks; i++) {
+        int length = snprintf(NULL, 0, "%g", axis_tick(axis, i));
+        if (length > characters) characters = length;
+    }
+    return 8 * characters;
+}
+
 void plot_begin(struct plot *plot)
 {
     FILE *out = plot->out;
-    fprintf(out, "<div class=\"plot\"><svg role=\"img\" aria-label=\"%s\">\n", plot->description);
+    fprintf(out, "<div class=\"plot\" style=\"padding-left:%dpx\">", y_label_room(&plot->y));
+    fprintf(out, "<svg role=\"img\" aria-label=\"%s\">\n", plot->description);
     for (int i = 0; i < plot->y.ticks; i++) {
         double y = 100 * (1 - axis_tick_place(&plot->y, i));
         fprintf(out, "<line x2=\"100%%\" y1=\"%.2f%%\" y2=\"%.2f%%\"/>", y, y);

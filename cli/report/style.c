@@ -48,7 +48,7 @@ static const char figure_rules[] =
     "figcaption{margin-top:8px;color:var(--soft);font-size:13px}\n"
     ".legend{display:flex;flex-wrap:wrap;gap:4px 14px;margin:6px 0 0;font-size:13px}\n"
     "svg{overflow:visible}\n"
-    ".plot{padding:18px 6px 42px 50px}.plot>svg{display:block;width:100%;height:220px}\n"
+    ".plot{padding:18px 6px 42px}.plot>svg{display:block;width:100%;height:220px}\n"
     "line{stroke:var(--rule);shape-rendering:crispEdges}\n"
     "text{fill:var(--soft);font-size:12px;text-anchor:middle}tspan{font-size:10px}\n"
     "text.y{text-anchor:end}\n"
