@@ -18,7 +18,7 @@ tools:
 	@.ci/packages $(sort $(CI_PACKAGES))
 
 .SECONDEXPANSION:
-programs: all $(BUILD)/pufe $$(TEST_PROGRAMS) $$(RENDER_TEST)
+programs: all $(BUILD)/pufe $$(TEST_PROGRAMS) $$(RENDER_TEST) $$(BENCH)/kernels $$(BENCH)/time_reading
 
 # Further problems and their checker, where a copy lies beside the checkout.
 check-shared-hybrid: CHECK_OPTIONS = -- --method hybrid
