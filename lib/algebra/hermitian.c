@@ -111,7 +111,7 @@ static hpc_status find_orthonormalizer(struct context *ctx, struct arena *arena,
     double *d = hpc_take(arena, n, sizeof(double)), *values = hpc_take(arena, n, sizeof(double));
     for (int i = 0; d && i < n; i++) d[i] = noise[i] > 0 ? 1 / sqrt(noise[i]) : 0;
     scalar *scaled = by_columns(arena, a, d);
-    if (arena->failed) return hpc_no_memory(ctx);
+    if (!d || arena->failed) return hpc_no_memory(ctx);
     *found = (struct orthonormalizer){n, true, 1};
     if (n == 0 || invert_cholesky(ctx, scaled, d, t)) return HPC_OK;
 

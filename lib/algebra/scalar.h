@@ -29,8 +29,8 @@ static inline scalar conjugate(scalar x) { return make_scalar(real_part(x), -ima
 
 static inline double squared(scalar x)
 {
-    double re = real_part(x), im = imaginary_part(x);
-    return HPC_COMPLEX ? re * re + im * im : re * re;
+    const double real_square = real_part(x) * real_part(x);
+    return HPC_COMPLEX ? real_square + imaginary_part(x) * imaginary_part(x) : real_square;
 }
 
 /* Within a factor of 1.42 of the modulus, without a root. */

@@ -40,7 +40,9 @@ static hpc_status begin_step(struct engine *e, struct context *ctx, struct probl
     if (first) {
         e->operators = (struct operators){problem->n,           e,
                                           apply_hamiltonian,    apply_overlap,
-                                          apply_preconditioner, rounding_levels,
+                                          apply_preconditioner,
+ precondition_pairs,
+ rounding_levels,
                                           e->pencil.weights,    e->pencil.scale,
                                           ROUNDING_NOISE};
         e->iteration = (struct iteration){.ctx = ctx, .op = &e->operators};
@@ -179,6 +181,7 @@ static void free_engine(void *engine)
     pencil_free(&e->pencil);
     hpc_plan_free(&e->plan);
     ldl_free(&e->k.ldl);
+    drop_slices(e);
     iteration_free(&e->iteration);
     hpc_release(&e->dense.basis_arena);
     hpc_release(&e->dense.result_arena);

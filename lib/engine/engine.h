@@ -14,6 +14,10 @@
 #define place_first_shift HPC_NAME(place_first_shift)
 #define place_shift HPC_NAME(place_shift)
 #define move_shift HPC_NAME(move_shift)
+#define affordable_shifts HPC_NAME(affordable_shifts)
+#define place_slices HPC_NAME(place_slices)
+#define drop_slices HPC_NAME(drop_slices)
+#define precondition_pairs HPC_NAME(precondition_pairs)
 #define converge HPC_NAME(converge)
 #define solve_iteratively HPC_NAME(solve_iteratively)
 #define solve_dense HPC_NAME(solve_dense)
@@ -35,6 +39,14 @@ struct preconditioner {
     bool needs_double;
     double given_shift; /* the option that it was placed for */
 };
+
+/* A further preconditioner, for the pairs below `ceiling` that no lower slice serves. */
+struct slice {
+    struct ldl ldl;
+    double multiplier, ceiling;
+};
+
+enum { MAX_SHIFTS = 8 };
 
 /* H times fixed random probes, now and when it was last known what lay below `ceiling`. */
 struct guard {
@@ -59,6 +71,8 @@ struct engine {
     struct operators operators;
     struct plan plan;
     struct preconditioner k;
+    struct slice slices[MAX_SHIFTS - 1];
+    int slice_count, shifts; /* in use; and how many shifts there may be, k's included */
     struct iteration iteration;
     struct guard guard;
     struct dense dense;
@@ -92,6 +106,13 @@ hpc_status place_first_shift(struct engine *e);
 hpc_status place_shift(struct engine *e, double target, double stride, int limit);
 /* To where it best serves the pairs `first` to `last`, judging by the Ritz values. */
 hpc_status move_shift(struct engine *e, int first, int last);
+
+/* ---- slices.c ---- */
+int affordable_shifts(const struct engine *e);
+/* Spreads the shifts over the wanted Ritz values. The highest is the preconditioner's own. */
+hpc_status place_slices(struct engine *e);
+void drop_slices(struct engine *e);
+void precondition_pairs(void *engine, struct block b, const double *values);
 
 /* ---- iterative.c ---- */
 /* `start` may have no columns. */

@@ -7,6 +7,7 @@ hpc_status ensure_plan(struct engine *e)
     if (status != HPC_OK || (e->plan.order && e->planned_version == e->pencil.pattern_version))
         return status;
     ldl_free(&e->k.ldl); /* it cannot be applied without its plan */
+    drop_slices(e);
     hpc_plan_free(&e->plan);
     e->planned_version = e->pencil.pattern_version;
     hpc_phase phase = hpc_enter_phase(e->ctx, HPC_PHASE_ORDERING);

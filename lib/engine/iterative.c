@@ -25,8 +25,8 @@ static double patience(const struct engine *e)
 {
     bool can_improve = isnan(e->ctx->options.shift) || e->k.step != e->step;
     if (e->iteration.goal.method != HPC_METHOD_HYBRID || !can_improve) return INFINITY;
-    return larger(e->plan.flops / column_flops(e),
-                  larger(LEAST_PATIENCE, e->ctx->options.eigenpairs));
+    const double columns = e->shifts * e->plan.flops / column_flops(e);
+    return larger(columns, e->shifts > 1 ? LEAST_PATIENCE : larger(LEAST_PATIENCE, e->ctx->options.eigenpairs));
 }
 
 static hpc_status refactor_in_place(struct engine *e)
@@ -45,7 +45,8 @@ static hpc_status serve_active_pairs(struct engine *e)
 /* Rules out each cause of a stall: S, single precision, the shift, and drift in the products. */
 static hpc_status rescue(struct engine *e)
 {
-    e->k.needs_double = true;
+    e->k.needs_double = true, e->shifts = 1;
+    drop_slices(e);
     hpc_status status = test_overlap(e);
     if (status == HPC_OK) status = serve_active_pairs(e);
     return status == HPC_OK ? iteration_finish(&e->iteration) : status;
@@ -72,7 +73,7 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
         it->space.overlap_suspect = false;
         if (status != HPC_OK || *outcome == CONVERGED || *outcome == OUT_OF_ITERATIONS) break;
         if (*outcome == SLOW) {
-            status = isnan(e->ctx->options.shift) ? serve_active_pairs(e) : refactor_in_place(e);
+            status = e->shifts > 1 ? place_slices(e) : isnan(e->ctx->options.shift) ? serve_active_pairs(e) : refactor_in_place(e);
             continue;
         }
         if (worst_error(it) < error_at_stall / 4) error_at_stall = worst_error(it), rescues = 0;

@@ -4,7 +4,7 @@
 /* Below this order, or with a wanted share of the spectrum above this, LAPACK is faster. */
 enum { DENSE_ORDER = 300, DENSE_SHARE = 10 };
 
-enum { LEAST_RECYCLED = 48, LOCKING_BLOCK = 48 };
+enum { LEAST_RECYCLED = 48, LOCKING_BLOCK = 48, SHIFTS_WITHOUT_RECYCLING = 4 };
 
 hpc_method choose_method(const struct engine *e)
 {
@@ -31,9 +31,11 @@ static struct subspace_shape shape_for(const struct engine *e, hpc_method method
     /* Each further vector costs a few passes over the space, and must save more in the operators. */
     const double operators = ((double)e->plan.entries + 2.0 * (double)tile_entries(&e->pencil.groups)) / n;
     const double affordable = larger(LEAST_RECYCLED, operators * 0.06);
-    const int recycled = imin((int)(generosity * fmin(2 * imax(m, 4), affordable)), n - block);
+    /* Several shifts leave so little error that recycling gains nothing. */
+    const double wanted = e->shifts >= SHIFTS_WITHOUT_RECYCLING ? 0 : fmin(2 * imax(m, 4), affordable);
+    const int recycled = imin((int)(generosity * wanted), n - block);
     const int growth = (int)(generosity * fmin(1.2 * imax(m, 8), affordable + m * 0.25));
-    return (struct subspace_shape){m, block, recycled, 2 * block + recycled + growth, block < LOCKING_BLOCK ? 0 : block * 0.25};
+    return (struct subspace_shape){m, block, recycled, 2 * block + recycled + growth, block >= LOCKING_BLOCK};
 }
 
 hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape)
@@ -42,6 +44,9 @@ hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_sha
     const bool needs_plan = method != HPC_METHOD_DENSE && !e->plan.order;
     hpc_status status = needs_plan ? ensure_plan(e) : HPC_OK;
     for (int eighths = 8; status == HPC_OK && eighths >= 0; eighths--) {
+        const bool may_slice = method == HPC_METHOD_HYBRID && isnan(e->ctx->options.shift) && !e->k.needs_double;
+        e->shifts = may_slice ? imax(1, affordable_shifts(e) * eighths / 8) : 1;
+        if (e->slice_count >= e->shifts) drop_slices(e);
         *shape = shape_for(e, method, eighths / 8.0);
         if (limit == 0 || memory_needed(e, method, *shape) <= limit) return HPC_OK;
     }
@@ -52,11 +57,11 @@ hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_sha
     return HPC_NO_MEMORY;
 }
 
-/* Two sweeps in single precision, H and S, and six passes over a space that is two thirds full. */
+/* Two sweeps in single precision, H and S, and about six passes over the space. */
 double column_flops(const struct engine *e)
 {
     return 2 * ((double)e->plan.entries + 2.0 * (double)tile_entries(&e->pencil.groups) +
-                4.0 * e->pencil.n * e->iteration.space.shape.capacity);
+                e->pencil.n * (12.0 * e->ctx->options.eigenpairs + 100));
 }
 
 static double bytes_of_sparse(const struct sparse *a)

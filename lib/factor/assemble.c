@@ -18,6 +18,17 @@ static void assemble_column(const struct plan *plan, const struct pencil *p, str
     row_of(values, c)[c] += s ? m.identity : m.identity + m.s;
 }
 
+/* The entries of a projector's column in the rows that are eliminated after it. */
+static void assemble_projector(const struct plan *plan, const struct pencil *p, double factor, int column, int c, const int *local_row, struct block values)
+{
+    const struct bundles *u = &p->projectors.bundles;
+    const int place = plan->unknown[column] - plan->n, b = u->bundle_of[place], *rows = u->rows + u->first_row[b];
+    const struct block tile = columns_of(bundle_tile(&p->projectors, b), place - u->first_place[b], 1);
+    for (int r = 0; r < tile.rows; r++)
+        if (plan->position[rows[r]] > column) row_of(values, local_row[plan->position[rows[r]]])[c] = factor * p->scale[rows[r]] * *row_of(tile, r);
+    row_of(values, c)[c] = -p->projectors.signs[place];
+}
+
 /* Where each column of the panel lies among the rows of bundle b, or -1. */
 static void locate_columns(const struct plan *plan, const struct bundles *u, int b,
                            const struct panel *panel, int *found)
@@ -32,7 +43,7 @@ static void assemble_border(const struct plan *plan, const struct pencil *p, dou
                             const struct panel *panel, struct block values)
 {
     const struct bundles *u = &p->projectors.bundles;
-    int found[PANEL_WIDTH], located = -1;
+    int found[PANEL_WIDTH] = {0}, located = -1;
     for (int r = 0; r < values.rows; r++) {
         int place =
             plan->unknown[r < panel->width ? panel->first + r : panel->rows[r - panel->width]] -
@@ -45,15 +56,17 @@ static void assemble_border(const struct plan *plan, const struct pencil *p, dou
             if (found[c] >= 0)
                 row_of(values, r)[c] = factor * p->scale[plan->unknown[panel->first + c]] *
                                        conjugate(row_of(tile, found[c])[place - u->first_place[b]]);
-        if (r < panel->width) row_of(values, r)[r] = -p->projectors.signs[place];
-    }
+            }
 }
 
 void panel_assemble(const struct plan *plan, const struct pencil *pencil, struct combination matrix,
                     const struct panel *panel, const int *local_row, struct block values)
 {
-    for (int c = 0; c < panel->width; c++)
-        if (plan->unknown[panel->first + c] < plan->n)
-            assemble_column(plan, pencil, matrix, panel->first + c, c, local_row, values);
+    for (int c = 0, column = panel->first; c < panel->width; c++, column++) {
+        if (plan->unknown[column] < plan->n)
+            assemble_column(plan, pencil, matrix, column, c, local_row, values);
+        else
+            assemble_projector(plan, pencil, sqrt(matrix.h), column, c, local_row, values);
+    }
     if (plan->order > plan->n) assemble_border(plan, pencil, sqrt(matrix.h), panel, values);
 }

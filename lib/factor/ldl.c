@@ -183,7 +183,7 @@ static bool factor(struct job *job, struct arena *scratch, struct ldl *ldl)
                                      block_take(scratch, widest, widest).at,
                                      block_take(scratch, widest, 2 * widest).at,
                                      {.smallest_pivot = INFINITY}};
-    if (scratch->failed || ldl->arena.failed) return false;
+    if (!workers || scratch->failed || ldl->arena.failed) return false;
     atomic_init(&job->next_task, plan->first_task[plan->owners]);
 #pragma omp parallel num_threads(threads)
     work(job, &workers[omp_get_thread_num()], omp_get_thread_num(), omp_get_num_threads());

@@ -17,7 +17,8 @@ static void precondition_running(struct inner *inner, struct cg *cg)
 {
     const struct block packed = repacked(inner->packed[0], inner->running_count);
     block_select(inner->ctx, packed, inner->r, inner->running);
-    inner->op->precondition(inner->op->self, packed);
+    for (int k = 0; k < packed.columns; k++) inner->packed_values[k] = inner->values[inner->running[k]];
+    inner->op->precondition_pairs(inner->op->self, packed, inner->packed_values);
     block_clear(cg->z);
     block_place(cg->z, inner->running, packed);
     inner->ctx->report.inner_iterations += inner->running_count;

@@ -24,11 +24,13 @@ static void precondition_globally(struct iteration *it, struct block w, const in
                                   struct block spare)
 {
     hpc_phase phase = hpc_enter_phase(it->ctx, HPC_PHASE_GLOBAL);
+    double *values = it->space.spare_values;
+    for (int k = 0; k < count; k++) values[k] = it->pairs.values[it->active[which[k]]];
     if (count == w.columns) {
-        it->op->precondition(it->op->self, w);
+        it->op->precondition_pairs(it->op->self, w, values);
     } else if (count > 0) {
         block_select(it->ctx, spare = repacked(spare, count), w, which);
-        it->op->precondition(it->op->self, spare);
+        it->op->precondition_pairs(it->op->self, spare, values);
         block_place(w, which, spare);
     }
     hpc_enter_phase(it->ctx, phase);

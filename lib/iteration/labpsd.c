@@ -5,9 +5,9 @@
 #include <string.h>
 
 /* What a well-placed, fresh preconditioner leaves of a residual in one iteration. */
-static const double GOOD_REDUCTION = 0.3;
+static const double GOOD_REDUCTION = 0.3, POOR_WHEN_LOCKED = 0.7;
 /* A narrow block takes about as long as this many columns, since the matrices must be read. */
-enum { FEWEST_COLUMNS = 8, MAX_LOCKED_SOLVES = 6, MAX_IDLE_ITERATIONS = 8 };
+enum { FEWEST_COLUMNS = 8, MAX_IDLE_ITERATIONS = 8 };
 
 struct progress {
     double least_error, trace;
@@ -83,8 +83,8 @@ static void track_progress(struct iteration *it, struct progress *progress)
     if (progress->idle == 0) progress->least_error = error, progress->trace = trace;
 }
 
-/* Charges the iteration just made for the share by which its slowest pair fell short. */
-static void count_waste(struct iteration *it, int columns)
+/* What the iteration just made has left of the slowest pair's residual. */
+static double worst_reduction(const struct iteration *it)
 {
     double reduction = 0;
     for (int k = 0; k < it->active_count; k++) {
@@ -92,6 +92,13 @@ static void count_waste(struct iteration *it, int columns)
         if (j < it->goal.tight)
             reduction = larger(reduction, fmin(1, it->pairs.norms[j] / it->earlier_norms[j]));
     }
+    return reduction;
+}
+
+/* Charges that iteration for the share by which it fell short. */
+static void count_waste(struct iteration *it, int columns)
+{
+    const double reduction = worst_reduction(it);
     if (reduction > GOOD_REDUCTION)
         it->waste += imax(columns, FEWEST_COLUMNS) * (1 - log(reduction) / log(GOOD_REDUCTION));
 }
@@ -141,7 +148,7 @@ static hpc_status expand(struct iteration *it, const struct progress *progress)
     if (forgets || space->size + w.columns > space->shape.capacity) {
         it->locking.count = 0;
         status = subspace_restart(space, true);
-    } else if (progress->idle > 0 || (it->locking.count && it->locking.solves == MAX_LOCKED_SOLVES)) {
+    } else if (progress->idle > 0 || (it->locking.count && worst_reduction(it) > POOR_WHEN_LOCKED)) {
         it->locking.count = 0; /* what is left of the residuals may lie along locked vectors */
     } else if (!it->locking.count) {
         locking_begin(&it->locking, space, &it->pairs, it->goal.tolerance);

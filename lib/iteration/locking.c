@@ -4,13 +4,13 @@
 
 void locking_allocate(struct arena *arena, struct subspace_shape shape, struct locking *l)
 {
-    if (shape.spare == 0) return;
+    if (!shape.locks) return;
     pairs_allocate(arena, shape.wanted, shape.block, &l->locked);
     pairs_allocate(arena, shape.wanted, shape.block, &l->free);
     l->locked_vectors = block_take(arena, shape.capacity, shape.block);
-    l->free_basis = block_take(arena, shape.capacity, shape.block + shape.spare);
-    l->free_values = hpc_take(arena, shape.block + shape.spare, sizeof(double));
-    l->places = hpc_take(arena, shape.block + shape.spare, sizeof(int));
+    l->free_basis = block_take(arena, shape.capacity, shape.capacity);
+    l->free_values = hpc_take(arena, shape.capacity, sizeof(double));
+    l->places = hpc_take(arena, shape.capacity, sizeof(int));
 }
 
 static void copy_pair(struct pairs *to, int i, const struct pairs *from, int j)
@@ -21,24 +21,23 @@ static void copy_pair(struct pairs *to, int i, const struct pairs *from, int j)
 
 void locking_begin(struct locking *l, const struct subspace *s, const struct pairs *pairs, double tolerance)
 {
-    const int known = imin(s->ritz_count + s->shape.spare, s->dimension);
     int count = 0;
-    if (s->shape.spare == 0 || s->ritz_count < s->shape.block) return;
+    if (!s->shape.locks || s->ritz_count < s->shape.block) return;
     /* The first and the last wanted pair stay free, since they set the scale of Res. */
     for (int j = 1; j < pairs->wanted - 1; j++)
         if (pairs->residuals[j] <= tolerance) l->places[count++] = j;
     if (count < s->ritz_count / 2) return;
 
     int *free = l->places + count;
-    for (int j = 0, k = 0; j < known; j++) {
+    for (int j = 0, k = 0; j < s->dimension; j++) {
         if (k < count && l->places[k] == j)
             copy_pair(&l->locked, k++, pairs, j);
         else
             free[j - k] = j, l->free_values[j - k] = s->values[j];
     }
-    l->count = count, l->solves = 0, l->free.wanted = pairs->wanted - count;
+    l->count = count, l->free.wanted = pairs->wanted - count;
     l->locked_vectors = corner_of(l->locked_vectors, s->dimension, count);
-    l->free_basis = corner_of(l->free_basis, s->dimension, known - count);
+    l->free_basis = corner_of(l->free_basis, s->dimension, s->dimension - count);
     block_select(s->ctx, l->locked_vectors, s->ritz, l->places);
     block_select(s->ctx, l->free_basis, s->ritz, free);
 }
@@ -80,9 +79,9 @@ hpc_status locking_solve(struct locking *l, struct subspace *s, struct pairs *pa
 {
     struct context *ctx = s->ctx;
     const int count = s->ritz_count - l->count;
-    const struct block y = corner_of(s->scratch[2], s->dimension, count), coefficients = corner_of(s->scratch[0], s->size, count);
+    const struct block y = corner_of(s->scratch[2], s->dimension, count);
+const struct block coefficients = corner_of(s->scratch[0], s->size, count);
     const struct block transform = corner_of(s->transform, s->size, s->dimension), hx = repacked(work[0], count), sx = repacked(work[1], count);
-    l->solves++;
     hpc_status status = subspace_project(s);
     if (status == HPC_OK) status = solve_free(l, s, y);
     if (status != HPC_OK) return status;

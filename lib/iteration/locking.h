@@ -1,8 +1,7 @@
 /* Locking, for the last iterations of a step with many pairs.
  *
- * Converged pairs are set aside with their residuals. The others are sought among their own Ritz
- * vectors, some spare ones above the block, and whatever has joined the space since. That makes the
- * reduced problem and the residuals cost what the unconverged pairs do.
+ * Converged pairs are set aside with their residuals, and the others are sought in the rest of the
+ * space. That shrinks the reduced problem and spares forming those residuals again.
  */
 #ifndef HPC_LOCKING_H
 #define HPC_LOCKING_H
@@ -16,7 +15,6 @@
 
 struct locking {
     int count; /* of locked pairs; 0 when there is no locking */
-    int solves;
     struct pairs locked, free;
     struct block locked_vectors, free_basis; /* in coordinates */
     double *free_values;                     /* of the basis */

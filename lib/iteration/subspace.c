@@ -15,7 +15,7 @@ hpc_status subspace_allocate(struct subspace *s, struct subspace_shape shape)
     struct block *squares[] = {&s->transform,  &s->gram,       &s->projected,
                                &s->scratch[0], &s->scratch[1], &s->scratch[2]};
     for (int k = 0; k < 6; k++) *squares[k] = block_take(arena, capacity, capacity);
-    s->ritz = block_take(arena, capacity, shape.block + shape.spare);
+    s->ritz = block_take(arena, capacity, shape.locks ? capacity : shape.block);
     s->coefficients = block_take(arena, capacity, shape.block);
     s->history =
         block_take(arena, capacity, shape.recycled ? MARKS * shape.wanted + shape.recycled : 0);

@@ -22,7 +22,7 @@ struct subspace_shape {
     int block;    /* m + m0 */
     int recycled; /* further directions that a restart keeps */
     int capacity;
-    int spare; /* Ritz vectors above the block that locking needs; 0: no locking */
+    int locks; /* whether converged pairs may be locked, which needs all the Ritz vectors */
 };
 
 /* Up to this amplification of rounding errors, V needs no correction. */

@@ -34,11 +34,11 @@ ALWAYS_INLINE void add_outer_product(tile_sums sum, const real *a, ptrdiff_t a_r
 ALWAYS_INLINE void store_row(const struct product *p, vector (*sum)[MAX_VECTORS], vector *c,
                              int last, const int vectors)
 {
-    const real sign = p->mode == PRODUCT_SUBTRACT ? -1 : 1, turn = p->conjugate ? -1 : 1;
+    const real sign = p->mode == PRODUCT_SUBTRACT ? -1 : 1;
 #pragma GCC unroll 6
     for (int v = 0; v < vectors; v++) {
         vector value = sum[0][v];
-        if (HPC_COMPLEX) value += turn * times_i(sum[PARTS - 1][v]);
+        if (HPC_COMPLEX) value += (real)(p->conjugate ? -1 : 1) * times_i(sum[PARTS - 1][v]);
         if (p->mode != PRODUCT_SET)
             value = (v < vectors - 1 ? c[v] : load_first((real *)(c + v), last)) + sign * value;
         if (v < vectors - 1)

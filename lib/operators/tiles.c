@@ -81,13 +81,13 @@ static void apply_tile(const struct context *ctx, const struct groups *t, const 
 
 void tiles_apply(const struct context *ctx, const struct groups *t, const struct tiles *tiles, struct block x, struct block y)
 {
-    const int threads = hpc_threads_for(ctx, (double)tile_entries(t) * x.columns), groups = t->graph.nodes;
+    const int groups = t->graph.nodes;
     const int strips = (x.columns * PARTS + (int)96 - 1) / (int)96; /* the gathered rows of a strip stay in cache */
     const int strip = ((x.columns + imax(strips, 1) - 1) / imax(strips, 1) + 7) / 8 * 8;
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads(hpc_threads_for(ctx, (double)tile_entries(t) * x.columns))
     for (int j = 0; j < x.columns; j += strip) {
         const int count = imin(strip, x.columns - j);
-#pragma omp for schedule(dynamic, 1 + groups / (16 * threads)) nowait
+#pragma omp for schedule(dynamic, 1 + groups / (16 * omp_get_num_threads())) nowait
         for (int k = 0; k < groups; k++) apply_tile(ctx, t, tiles, t->tour[k], columns_of(x, j, count), columns_of(y, j, count));
     }
 }
