@@ -5,10 +5,18 @@
 
 #include <stdio.h>
 
-static hpc_status apply_hamiltonian(void *self, struct block x, struct block y)
+static hpc_status apply_exact_hamiltonian(void *self, struct block x, struct block y)
 {
     struct engine *e = self;
     return pencil_apply_hamiltonian(e->ctx, &e->pencil, x, y);
+}
+
+static hpc_status apply_hamiltonian(void *self, struct block x, struct block y)
+{
+    struct engine *e = self;
+    hpc_status status = apply_exact_hamiltonian(e, x, y);
+    if (e->overlap_singular) add_regularization(e, x, y);
+    return status;
 }
 
 static hpc_status apply_overlap(void *self, struct block x, struct block y)
@@ -38,11 +46,11 @@ static hpc_status begin_step(struct engine *e, struct context *ctx, struct probl
     e->step++;
     hpc_status status = pencil_begin_step(ctx, &e->pencil, problem);
     if (first) {
-        e->operators = (struct operators){problem->n,           e,
-                                          apply_hamiltonian,    apply_overlap,
-                                          apply_preconditioner, rounding_levels,
-                                          e->pencil.weights,    e->pencil.scale,
-                                          ROUNDING_NOISE};
+        e->operators = (struct operators){problem->n,        e,
+                                          apply_hamiltonian, apply_exact_hamiltonian,
+                                          apply_overlap,     apply_preconditioner,
+                                          rounding_levels,   e->pencil.weights,
+                                          e->pencil.scale,   ROUNDING_NOISE};
         e->iteration = (struct iteration){.ctx = ctx, .op = &e->operators};
     }
     return status;

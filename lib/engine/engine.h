@@ -11,11 +11,13 @@
 #define test_overlap HPC_NAME(test_overlap)
 #define refuse_overlap HPC_NAME(refuse_overlap)
 #define note_singular_overlap HPC_NAME(note_singular_overlap)
+#define add_regularization HPC_NAME(add_regularization)
 #define place_first_shift HPC_NAME(place_first_shift)
 #define place_shift HPC_NAME(place_shift)
 #define move_shift HPC_NAME(move_shift)
 #define converge HPC_NAME(converge)
 #define solve_iteratively HPC_NAME(solve_iteratively)
+#define refine_pairs HPC_NAME(refine_pairs)
 #define solve_dense HPC_NAME(solve_dense)
 #define verify_step HPC_NAME(verify_step)
 #define search_below HPC_NAME(search_below)
@@ -85,6 +87,8 @@ hpc_status factor_at(struct engine *e, double shift, enum storage storage, struc
 hpc_status test_overlap(struct engine *e);
 hpc_status refuse_overlap(struct engine *e);
 void note_singular_overlap(struct engine *e, double noise);
+/* Y += X times the multiple of I that factor_at adds to H. */
+void add_regularization(const struct engine *e, struct block x, struct block y);
 
 /* ---- shift.c: each leaves a new preconditioner ---- */
 hpc_status place_first_shift(struct engine *e);
@@ -98,6 +102,10 @@ hpc_status move_shift(struct engine *e, int first, int last);
 hpc_status solve_iteratively(struct engine *e, struct block start);
 /* Runs the iteration to its end, mending the preconditioner on the way. */
 hpc_status converge(struct engine *e, enum outcome *outcome);
+
+/* ---- refine.c ---- */
+/* Takes the finished iteration's wanted pairs to the tolerance, or as near as it can. */
+hpc_status refine_pairs(struct engine *e, bool *converged);
 
 /* ---- dense.c ---- */
 hpc_status solve_dense(struct engine *e, bool *confirmed);

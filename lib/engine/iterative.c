@@ -2,7 +2,7 @@
 #include "engine/engine.h"
 
 /* A preconditioner is tried for at least this many columns, however cheap a new one is. */
-enum { LEAST_PATIENCE = 12, MAX_RESCUES = 3 };
+enum { LEAST_PATIENCE = 12, MAX_RESCUES = 3, FIRST_IDLE_LIMIT = 4 };
 
 static struct goal choose_goal(const struct engine *e, hpc_method method)
 {
@@ -42,13 +42,14 @@ static hpc_status serve_active_pairs(struct engine *e)
     return move_shift(e, imin(it->active[0], last), imin(it->active[it->active_count - 1], last));
 }
 
-/* Rules out each cause of a stall: S, single precision, the shift, and drift in the products. */
-static hpc_status rescue(struct engine *e)
+/* Rules out each cause of a stall: S, single precision, the shift, and rounding errors. */
+static hpc_status rescue(struct engine *e, bool *converged)
 {
     e->k.needs_double = true;
     hpc_status status = test_overlap(e);
     if (status == HPC_OK) status = serve_active_pairs(e);
-    return status == HPC_OK ? iteration_finish(&e->iteration) : status;
+    if (status == HPC_OK) status = iteration_finish(&e->iteration);
+    return status == HPC_OK ? refine_pairs(e, converged) : status;
 }
 
 static double worst_error(const struct iteration *it)
@@ -64,7 +65,10 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
     struct iteration *it = &e->iteration;
     hpc_status status = HPC_OK;
     double error_at_stall = INFINITY;
+    *outcome = STALLED;
     for (int rescues = 0; status == HPC_OK;) {
+        if (*outcome == STALLED) it->progress = (struct progress){INFINITY, INFINITY, 0};
+        it->goal.max_idle = FIRST_IDLE_LIMIT << rescues;
         if (!e->k.ldl.storage) status = refactor_in_place(e);
         it->goal.patience = patience(e);
         if (status == HPC_OK) status = iteration_run(it, outcome);
@@ -76,10 +80,17 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
             continue;
         }
         if (worst_error(it) < error_at_stall / 4) error_at_stall = worst_error(it), rescues = 0;
-        if (rescues++ == MAX_RESCUES || it->goal.method != HPC_METHOD_HYBRID) break;
-        status = rescue(e);
+        if (it->goal.method != HPC_METHOD_HYBRID) break;
+        bool refined = false;
+        status = rescue(e, &refined);
+        if (refined) *outcome = CONVERGED;
+        if (refined || rescues++ == MAX_RESCUES) break;
     }
-    return status == HPC_OK ? iteration_finish(it) : status;
+    if (status == HPC_OK) status = iteration_finish(it);
+    bool refined = false; /* the regularization must not show in the results */
+    if (status == HPC_OK && e->overlap_singular && *outcome == CONVERGED)
+        status = refine_pairs(e, &refined);
+    return status;
 }
 
 /* K would return little but that one eigenvector. */

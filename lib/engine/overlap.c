@@ -21,6 +21,14 @@ void note_singular_overlap(struct engine *e, double noise)
     e->operators.overlap_noise = larger(ROUNDING_NOISE, noise);
 }
 
+void add_regularization(const struct engine *e, struct block x, struct block y)
+{
+    const double multiple = e->operators.overlap_noise * e->pencil.magnitude;
+    for (int i = 0; i < x.rows; i++)
+        for (int j = 0; j < x.columns; j++)
+            row_of(y, i)[j] += multiple * e->pencil.weights[i] * row_of(x, i)[j];
+}
+
 static hpc_status is_definite(struct engine *e, double added, bool *definite)
 {
     struct ldl ldl = {0};

@@ -27,17 +27,24 @@ enum outcome {
 /* What a run aims for. */
 struct goal {
     hpc_method method;
-    int max_outer, max_inner;
+    int max_outer, max_inner, max_idle;
     double tolerance;
     int tight;         /* pairs that must meet it: m, or more in a search for missed states */
     bool watch_extras; /* the other pairs must be known well enough not to hide a wanted one */
     double patience;   /* in columns */
 };
 
+/* The best that has been reached, and the iterations since. It outlasts a new preconditioner. */
+struct progress {
+    double least_error, trace;
+    int idle;
+};
+
 struct iteration {
     struct context *ctx;
     const struct operators *op;
     struct goal goal;
+    struct progress progress;
     struct subspace space;
     struct pairs pairs;
     double *earlier_values, *earlier_norms; /* of the iteration before */

@@ -7,12 +7,7 @@
 /* What a well-placed, fresh preconditioner leaves of a residual in one iteration. */
 static const double GOOD_REDUCTION = 0.3;
 /* A narrow block takes about as long as this many columns, since the matrices must be read. */
-enum { FEWEST_COLUMNS = 8, MAX_IDLE_ITERATIONS = 8 };
-
-struct progress {
-    double least_error, trace;
-    int idle;
-};
+enum { FEWEST_COLUMNS = 8 };
 
 static int measured_pairs(const struct iteration *it)
 {
@@ -77,7 +72,8 @@ static void track_progress(struct iteration *it, struct progress *progress)
     bool fell =
         progress->trace - trace > 0.1 * error + 1e3 * DBL_EPSILON * pairs_scale(p) * p->wanted;
     progress->idle = error < 0.8 * progress->least_error || fell ? 0 : progress->idle + 1;
-    if (progress->idle == 0) progress->least_error = error, progress->trace = trace;
+    if (progress->idle == 0)
+        progress->least_error = error, progress->trace = fmin(trace, progress->trace);
 }
 
 /* Charges the iteration just made for the share by which its slowest pair fell short. */
@@ -162,10 +158,9 @@ static hpc_status reopen(struct iteration *it)
 
 hpc_status iteration_run(struct iteration *it, enum outcome *outcome)
 {
-    struct progress progress = {INFINITY, INFINITY, 0};
     hpc_status status = it->finished ? reopen(it) : HPC_OK;
     for (int columns = 0, refutations = 0; status == HPC_OK;) {
-        status = assess(it, &progress);
+        status = assess(it, &it->progress);
         if (status != HPC_OK) break;
         if (columns > 0) count_waste(it, columns);
         columns = it->active_count;
@@ -180,7 +175,7 @@ hpc_status iteration_run(struct iteration *it, enum outcome *outcome)
             continue;
         }
         *outcome = it->ctx->report.outer_iterations >= it->goal.max_outer ? OUT_OF_ITERATIONS
-                   : progress.idle >= MAX_IDLE_ITERATIONS && it->goal.method == HPC_METHOD_HYBRID
+                   : it->progress.idle >= it->goal.max_idle && it->goal.method == HPC_METHOD_HYBRID
                        ? STALLED
                    : it->waste > it->goal.patience ? SLOW
                                                    : CONVERGED;

@@ -7,7 +7,9 @@
 struct operators {
     int n;
     void *self;
+    /* With S singular the first is regularized, which keeps ghosts out of the Ritz values. */
     hpc_status (*hamiltonian)(void *self, struct block x, struct block y);
+    hpc_status (*exact_hamiltonian)(void *self, struct block x, struct block y);
     hpc_status (*overlap)(void *self, struct block x, struct block y);
     void (*precondition)(void *self, struct block b); /* in place */
     hpc_status (*rounding_levels)(void *self, struct block x, const double *values, double *levels);

@@ -82,7 +82,7 @@ hpc_status pairs_confirm(struct context *ctx, const struct operators *op, struct
                          struct block x, struct block r, struct block sx, bool *orthonormal)
 {
     hpc_phase phase = hpc_enter_phase(ctx, HPC_PHASE_PRODUCTS);
-    hpc_status status = op->hamiltonian(op->self, x, r);
+    hpc_status status = op->exact_hamiltonian(op->self, x, r);
     if (status == HPC_OK) status = op->overlap(op->self, x, sx);
     hpc_enter_phase(ctx, phase);
     if (status != HPC_OK) return status;

@@ -1,0 +1,199 @@
+/* Iterative refinement of pairs on which the iteration has stalled.
+ *
+ * Rayleigh-Ritz normalizes each search direction in the metric of S. Where S is nearly singular,
+ * that magnifies rounding errors until they hide the last digits of a residual. Here each vector
+ * instead has its correction subtracted as it is, and only the wanted vectors are mixed.
+ */
+#include "algebra/hermitian.h"
+#include "engine/engine.h"
+#include "iteration/inner.h"
+
+#include <float.h>
+#include <string.h>
+
+enum { PURGES = 2, MAX_ROUNDS = 60, MAX_IDLE_ROUNDS = 4, MAX_INNER_STEPS = 20 };
+static const double INNER_REDUCTION = 0.03;
+
+struct refinement {
+    struct engine *e;
+    struct pairs *pairs;
+    struct block x, sx, r, best;
+    struct block gram, transform, half; /* m by m */
+    double *noise;
+    bool settled; /* Rayleigh-Ritz has ceased to help */
+};
+
+static hpc_status apply_regularized(void *self, struct block x, struct block y)
+{
+    const struct engine *e = self;
+    hpc_status status = e->operators.exact_hamiltonian(self, x, y);
+    add_regularization(e, x, y);
+    return status;
+}
+
+/* First-order perturbation theory within X, given X^H R in `half`. Unlike LAPACK, it leaves no
+ * trace of one vector in another, which matters where rows differ vastly in scale. */
+static void separate(struct refinement *f, struct block w)
+{
+    const double *values = f->pairs->values;
+    for (int k = 0; k < f->x.columns; k++) {
+        for (int j = 0; j < f->x.columns; j++) {
+            const double gap = values[k] - values[j];
+            const scalar coupling = row_of(f->half, k)[j];
+            row_of(f->half, k)[j] = roughly(coupling) < 1e-11 * fabs(gap) ? coupling / gap : 0;
+        }
+    }
+    block_multiply(f->e->ctx, w, PRODUCT_ADD, f->x, f->half);
+}
+
+/* X -= W, where (H - e_j S) w_j = r_j outside X. */
+static hpc_status correct(struct refinement *f, struct arena *arena)
+{
+    struct engine *e = f->e;
+    const int n = f->x.rows, m = f->x.columns;
+    struct operators regularized = e->operators;
+    regularized.hamiltonian = apply_regularized;
+    double *targets = hpc_take(arena, m, sizeof(double)),
+           *minus = hpc_take(arena, m, sizeof(double));
+    struct inner inner = {
+        .ctx = e->ctx,
+        .op = &regularized,
+        .arena = arena,
+        .max_steps = MAX_INNER_STEPS,
+        .values = f->pairs->values,
+        .targets = targets,
+        .w = block_take(arena, n, m),
+        .r = f->r,
+        .running = hpc_take(arena, m, sizeof(int)),
+        .running_count = m,
+        .packed = {block_take(arena, n, m), block_take(arena, n, m), block_take(arena, n, m)},
+        .packed_values = hpc_take(arena, m, sizeof(double))};
+    if (arena->failed) return hpc_no_memory(e->ctx);
+    block_gram(e->ctx, f->half, f->x, f->r);
+    block_multiply(e->ctx, f->r, PRODUCT_SUBTRACT, f->sx, f->half);
+    block_dots(e->ctx, f->r, f->r, NULL, targets);
+    for (int j = 0; j < m; j++)
+        targets[j] = INNER_REDUCTION * sqrt(targets[j]), minus[j] = -1, inner.running[j] = j;
+    block_copy(e->ctx, inner.w, f->r);
+    e->operators.precondition(e, inner.w);
+    hpc_status status = inner_deflated_cg(&inner, f->x, f->sx);
+    if (f->settled) separate(f, inner.w);
+    block_combine(e->ctx, f->x, NULL, inner.w, minus);
+    return status;
+}
+
+/* If every wanted eigenvalue is zero, Res has no scale. Where H has a row of zeros too, there is no
+ * rounding level either, and only a vector whose errors are exactly zero will do. */
+static void drop_negligible_entries(const struct refinement *f)
+{
+    const struct pencil *p = &f->e->pencil;
+    if (pairs_scale(f->pairs) > ROUNDING_NOISE * p->magnitude) return;
+    for (int i = 0; i < f->x.rows; i++)
+        for (int j = 0; j < f->x.columns; j++)
+            if (roughly(row_of(f->x, i)[j]) < DBL_EPSILON * p->scale[i]) row_of(f->x, i)[j] = 0;
+}
+
+/* The Rayleigh-Ritz step on X alone. It leaves X as it is, and clears *sound, if X has lost rank.
+ */
+static hpc_status mix(struct refinement *f, bool *sound)
+{
+    struct engine *e = f->e;
+    struct context *ctx = e->ctx;
+    hpc_status status = e->operators.overlap(e, f->x, f->sx);
+    if (status == HPC_OK) status = e->operators.exact_hamiltonian(e, f->x, f->r);
+    if (status != HPC_OK) return status;
+    block_gram(ctx, f->gram, f->x, f->sx);
+    for (int j = 0; j < f->x.columns; j++) f->noise[j] = 1e-6 * real_part(row_of(f->gram, j)[j]);
+    struct orthonormalizer found = {0};
+    status = orthonormalizer(ctx, f->gram, f->noise, f->transform, &found);
+    *sound = found.rank == f->x.columns;
+    if (status != HPC_OK || !*sound) return status;
+    block_gram(ctx, f->gram, f->x, f->r);
+    block_multiply(ctx, f->half, PRODUCT_SET, f->gram, f->transform);
+    block_gram(ctx, f->gram, f->transform, f->half);
+    status = lowest_eigenpairs(ctx, f->gram, f->pairs->values, f->half);
+    block_multiply(ctx, f->gram, PRODUCT_SET, f->transform, f->half);
+    return status == HPC_OK ? block_rotate(ctx, f->x, f->gram) : status;
+}
+
+static hpc_status confirm(struct refinement *f)
+{
+    struct engine *e = f->e;
+    return pairs_confirm(e->ctx, &e->operators, f->pairs, f->x, f->r, f->sx,
+                         &e->iteration.orthonormal);
+}
+
+/* The largest error among the pairs that have not converged. */
+static double shortfall(const struct refinement *f)
+{
+    double worst = f->e->iteration.orthonormal ? 0 : DBL_MIN;
+    for (int j = 0; j < f->pairs->wanted; j++)
+        if (!pair_meets(f->pairs, j, f->e->ctx->options.tolerance))
+            worst = larger(worst, larger(f->pairs->errors[j], DBL_MIN));
+    return worst;
+}
+
+/* Solving the regularized pencil purges X of the null space of S, but leaves a residual. */
+static hpc_status take_round(struct refinement *f, bool purge, bool *sound)
+{
+    struct arena scratch = {0};
+    if (purge) add_regularization(f->e, f->x, f->r);
+    hpc_status status = correct(f, &scratch);
+    hpc_release(&scratch);
+    drop_negligible_entries(f);
+    if (status == HPC_OK && !f->settled) status = mix(f, sound);
+    return status == HPC_OK ? confirm(f) : status;
+}
+
+static hpc_status refine(struct refinement *f, double *best_values, bool *converged)
+{
+    struct context *ctx = f->e->ctx;
+    const size_t bytes = f->pairs->wanted * sizeof(double);
+    bool sound = true;
+    double least = INFINITY, recent = INFINITY;
+    hpc_status status = mix(f, &sound);
+    if (status == HPC_OK) status = confirm(f);
+    for (int round = 0, idle = 0; status == HPC_OK; round++) {
+        const double error = shortfall(f);
+        *converged = error == 0;
+        if (*converged) return HPC_OK;
+        if (error < least || round == 0) {
+            least = error;
+            block_copy(ctx, f->best, f->x);
+            memcpy(best_values, f->pairs->values, bytes);
+        }
+        idle = round <= PURGES || error < 0.8 * recent ? 0 : idle + 1;
+        if (idle == 0) recent = error;
+        if (idle == MAX_IDLE_ROUNDS || round == MAX_ROUNDS || !sound) break;
+        f->settled = f->settled || idle > 1;
+        status = take_round(f, round < PURGES, &sound);
+    }
+    if (status != HPC_OK) return status;
+    block_copy(ctx, f->x, f->best);
+    memcpy(f->pairs->values, best_values, bytes);
+    return confirm(f);
+}
+
+hpc_status refine_pairs(struct engine *e, bool *converged)
+{
+    struct iteration *it = &e->iteration;
+    struct arena scratch = {0};
+    const int m = it->pairs.wanted;
+    struct refinement f = {e,
+                           &it->pairs,
+                           columns_of(it->space.v, 0, m),
+                           columns_of(it->space.sv, 0, m),
+                           columns_of(it->r, 0, m),
+                           block_take(&scratch, e->pencil.n, m),
+                           block_take(&scratch, m, m),
+                           block_take(&scratch, m, m),
+                           block_take(&scratch, m, m),
+                           hpc_take(&scratch, m, sizeof(double)),
+                           false};
+    double *best_values = hpc_take(&scratch, m, sizeof(double));
+    const hpc_phase phase = hpc_enter_phase(e->ctx, HPC_PHASE_LOCAL);
+    hpc_status status = scratch.failed ? hpc_no_memory(e->ctx) : refine(&f, best_values, converged);
+    hpc_enter_phase(e->ctx, phase);
+    hpc_release(&scratch);
+    return status;
+}
