@@ -9,6 +9,7 @@
 #define ensure_plan HPC_NAME(ensure_plan)
 #define factor_at HPC_NAME(factor_at)
 #define test_overlap HPC_NAME(test_overlap)
+#define lower_overlap_noise HPC_NAME(lower_overlap_noise)
 #define refuse_overlap HPC_NAME(refuse_overlap)
 #define note_singular_overlap HPC_NAME(note_singular_overlap)
 #define add_regularization HPC_NAME(add_regularization)
@@ -42,8 +43,8 @@ struct preconditioner {
 struct guard {
     struct block probes, local[2], low_rank[2];
     bool sampled, anchored;
-    double ceiling;
-    int overlap_version;
+    double ceiling, lowest, highest, sum; /* the last three of the wanted values then */
+    int overlap_version, wanted, block;
 };
 
 struct dense {
@@ -85,6 +86,8 @@ hpc_status factor_at(struct engine *e, double shift, enum storage storage, struc
 /* ---- overlap.c ---- */
 /* Refuses an indefinite S and measures the noise of a singular one, once for each S. */
 hpc_status test_overlap(struct engine *e);
+/* For sharper counts, if a further factorization shows S to be far from singular. */
+hpc_status lower_overlap_noise(struct engine *e);
 hpc_status refuse_overlap(struct engine *e);
 void note_singular_overlap(struct engine *e, double noise);
 /* Y += X times the multiple of I that factor_at adds to H. */

@@ -5,10 +5,15 @@
  * room between e_m and a ceiling below which all states were in the block, none can have entered.
  * The norm is estimated from a few random probes: row by row for H_loc, whose changes are local,
  * and as a whole for the low-rank term. An estimate is no proof; it only decides when to count.
+ *
+ * The estimate is too low for a state of nearly dependent basis functions, or for a change that is
+ * spread thinly over many entries. So a change that hardly moves the wanted values is suspect too.
  */
 #include "engine/engine.h"
 
 enum { PROBES = 4, NOW = 0, THEN = 1 };
+/* The least share of a change that the wanted values show, if it is an ordinary potential. */
+static const double VISIBLE_SHARE = 1e-4;
 
 static hpc_status allocate(struct engine *e)
 {
@@ -18,6 +23,13 @@ static hpc_status allocate(struct engine *e)
     for (int k = 0; k < 5; k++) *blocks[k] = block_take(&e->arena, e->pencil.n, PROBES);
     if (e->arena.failed) return hpc_no_memory(e->ctx);
     block_randomize(e->ctx, g->probes, e->pencil.scale);
+    /* Entries of one size measure a change of the diagonal exactly. */
+    for (int i = 0; i < e->pencil.n; i++) {
+        for (int p = 0; p < PROBES; p++) {
+            scalar *entry = row_of(g->probes, i) + p;
+            *entry *= e->pencil.scale[i] / sqrt(squared(*entry));
+        }
+    }
     return HPC_OK;
 }
 
@@ -36,6 +48,13 @@ hpc_status guard_sample(struct engine *e)
     return status;
 }
 
+static double sum_of_wanted(const struct pairs *pairs)
+{
+    double sum = 0;
+    for (int j = 0; j < pairs->wanted; j++) sum += pairs->values[j];
+    return sum;
+}
+
 void guard_anchor(struct engine *e, double ceiling)
 {
     struct guard *g = &e->guard;
@@ -43,7 +62,10 @@ void guard_anchor(struct engine *e, double ceiling)
     if (!g->sampled) return;
     block_copy(e->ctx, g->local[THEN], g->local[NOW]);
     block_copy(e->ctx, g->low_rank[THEN], g->low_rank[NOW]);
-    g->ceiling = ceiling;
+    const struct pairs *pairs = &e->iteration.pairs;
+    g->ceiling = ceiling, g->wanted = pairs->wanted, g->block = e->iteration.space.shape.block;
+    g->lowest = pairs->values[0], g->highest = pairs->values[g->wanted - 1];
+    g->sum = sum_of_wanted(pairs);
     g->overlap_version = e->pencil.overlap_version;
 }
 
@@ -58,14 +80,20 @@ static double squared_change(const struct block *samples, int row)
 bool guard_allows(const struct engine *e)
 {
     const struct guard *g = &e->guard;
-    if (!g->anchored || g->overlap_version != e->pencil.overlap_version) return false;
+    const struct pairs *pairs = &e->iteration.pairs;
+    if (!g->anchored || g->overlap_version != e->pencil.overlap_version ||
+        g->wanted != pairs->wanted || g->block != e->iteration.space.shape.block)
+        return false;
     double local = 0, low_rank = 0;
     for (int i = 0; i < e->pencil.n; i++) {
         local = larger(local, squared_change(g->local, i) / e->pencil.weights[i]);
         low_rank += squared_change(g->low_rank, i) / e->pencil.weights[i];
     }
-    const double variance = PROBES * PARTS / 3.0; /* of the probes in one row, summed */
-    const double change = sqrt(local / variance) + sqrt(low_rank / variance);
-    const struct pairs *pairs = &e->iteration.pairs;
-    return change < g->ceiling - pairs->values[pairs->wanted - 1];
+    const double change = sqrt(local / PROBES) + sqrt(low_rank / PROBES);
+    const double highest = pairs->values[g->wanted - 1];
+    const double moved = fabs(pairs->values[0] - g->lowest) + fabs(highest - g->highest) +
+                         fabs(sum_of_wanted(pairs) - g->sum);
+    const bool visible =
+        moved >= VISIBLE_SHARE * change || change < ROUNDING_NOISE * e->pencil.magnitude;
+    return visible && change < g->ceiling - highest;
 }

@@ -71,3 +71,12 @@ hpc_status test_overlap(struct engine *e)
     e->tested_version = e->pencil.overlap_version;
     return status;
 }
+
+hpc_status lower_overlap_noise(struct engine *e)
+{
+    if (e->overlap_singular || e->operators.overlap_noise < ROUNDING_NOISE) return HPC_OK;
+    bool definite = e->pencil.s.values == NULL;
+    hpc_status status = definite ? HPC_OK : is_definite(e, -LARGEST_NOISE, &definite);
+    if (definite) e->operators.overlap_noise = ROUNDING_NOISE / 10;
+    return status;
+}

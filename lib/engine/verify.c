@@ -7,6 +7,7 @@
 
 /* Relative to max|e|: how far below e_m a count may be taken, and the narrowest gap worth using. */
 static const double WINDOW = 0.9e-4, NARROWEST_GAP = 1e-7;
+static const double ROUNDING_WINDOW = 1000 * DBL_EPSILON; /* relative to the largest entry */
 /* A count this cheap, in operations or in columns per wanted pair, is taken at every step. */
 static const double CHEAP_FLOPS = 1e8, CHEAP_COLUMNS = 0.5;
 enum { MAX_DOUBTS = 4, MAX_COUNTS = 64 };
@@ -72,7 +73,19 @@ static struct count choose_count(const struct engine *e, enum site site, double 
     if (under.clearance > blurred) return under;
     int j = m - 1;
     while (j > 0 && values[j] - values[j - 1] < 8 * blurred) j--;
-    return (struct count){values[j] - (2 + 2 * jitter) * blurred, blurred, false};
+    /* Where the wanted values are all zero, the nearest count is a few rounding errors away. */
+    const double shift = values[j] - (1 + jitter) * blurred;
+    return (struct count){shift, blurred,
+                          values[m - 1] - shift <= ROUNDING_WINDOW * e->pencil.magnitude};
+}
+
+static hpc_status place_count(struct engine *e, enum site site, double jitter, struct count *count)
+{
+    *count = choose_count(e, site, jitter);
+    if (count->proves) return HPC_OK;
+    hpc_status status = lower_overlap_noise(e);
+    *count = choose_count(e, site, jitter);
+    return status;
 }
 
 /* *below is -1 if the pivots make the count doubtful. */
@@ -101,10 +114,11 @@ static hpc_status prove_complete(struct engine *e, enum site site)
     hpc_status status = HPC_OK;
     for (int doubts = 0, counts = 0; doubts < MAX_DOUBTS && counts < MAX_COUNTS && converged(e);
          counts++) {
-        const struct count count = choose_count(e, site, 1 - 0.23 * doubts);
+        struct count count;
         const double highest = pairs->values[pairs->wanted - 1];
         int below = 0;
-        status = take_count(e, count, &below);
+        status = place_count(e, site, 1 - 0.23 * doubts, &count);
+        if (status == HPC_OK) status = take_count(e, count, &below);
         if (status != HPC_OK) break;
         if (below > ritz_values_below(e, count.shift)) status = search_below(e, count.shift, below);
         if (status != HPC_OK) break;
@@ -156,7 +170,8 @@ static hpc_status count_if_due(struct engine *e, bool cold, bool foreign_start)
 
     status = guard_sample(e);
     if (status != HPC_OK) return status;
-    if (foreign_start || (!cold && !guard_allows(e))) return prove_complete(e, HIGH);
+    const bool stalled = k->needs_double && k->step == e->step;
+    if (foreign_start || stalled || (!cold && !guard_allows(e))) return prove_complete(e, HIGH);
     if (cold)
         guard_anchor(e, e->iteration.pairs.values[e->iteration.space.ritz_count -
                                                   1]); /* random vectors touch every state */

@@ -41,14 +41,14 @@ static hpc_status take_in_projectors(struct context *ctx, struct arena *arena, c
 {
     if (!f && !g) return HPC_OK;
     hpc_status status = hpc_intake_general(ctx, arena, f, HPC_OPERAND_F, &given[0]);
-    if (status == HPC_OK && f->columns == 0 && (!g || g->rows == 0)) {
+    if (status == HPC_OK && f && f->columns == 0 && (!g || g->rows == 0)) {
         given[0] = (struct sparse){0};
         return HPC_OK;
     }
     if (status == HPC_OK) status = hpc_intake_hermitian(ctx, arena, g, HPC_OPERAND_G, &given[1]);
-    if (status != HPC_OK || f->columns == g->rows) return status;
+    if (status != HPC_OK || given[0].columns == given[1].rows) return status;
     hpc_set_error(ctx, HPC_OPERAND_G, "the sizes disagree: G has order %d, but F has %d columns",
-                  g->rows, f->columns);
+                  given[1].rows, given[0].columns);
     return HPC_BAD_INPUT;
 }
 
