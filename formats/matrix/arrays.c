@@ -99,7 +99,7 @@ static hpc_status take_int32(struct section *section, struct number_type type, i
 {
     if (is_native(type, 'i', sizeof *to) && base == 0)
         return hpc_io_take(section, to, count * sizeof *to);
-    int64_t wide[CONVERTED_ITEMS];
+    int64_t wide[CONVERTED_ITEMS] = {0};
     for (int64_t done = 0, step; done < count; done += step) {
         step = at_most(count - done, CONVERTED_ITEMS);
         hpc_status status = hpc_io_take_integers(section, type, step, wide);
