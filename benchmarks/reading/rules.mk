@@ -7,9 +7,9 @@ bench-reading: $(BENCH)/time_reading $(READING_SEQUENCES:%=%/run.json) $(READING
 	for folder in $(READING_SEQUENCES); do $(READING_PYTHON) benchmarks/reading/race_reading.py \
 		$< $$folder --threads $(BENCH_THREADS) $(READING_OPTIONS) || exit; done
 
-$(BENCH)/time_reading: $(BUILD)/obj/benchmarks/reading/time_reading.o $(ARCHIVES)
+$(BENCH)/time_reading: $(BUILD)/obj/benchmarks/reading/time_reading.o $(BUILD)/libhybridpc_io.a
 	@mkdir -p $(@D)
-	$(LINK) $^ $(LIBS) -o $@
+	$(LINK) $^ $(FORMATS_LIBS) -o $@
 
 $(BENCH)/reading-venv/bin/python:
 	.ci/packages python3-venv
