@@ -16,6 +16,7 @@ TIDY_STAMPS = $(patsubst %,$(LINT)/plain/%.ok,$(filter-out $(TIDY_TYPED),$(C_SOU
 	$(TIDY_TYPED:%=$(LINT)/real/%.ok) $(TIDY_TYPED:%=$(LINT)/complex/%.ok)
 $(LINT)/%/multiply.c.ok: TIDY_FLAGS = $(KERNEL_portable) -DHPC_SINGLE=0 -DHPC_KERNEL=hpc_kernel
 $(LINT)/plain/cli/mpi/%: TIDY_FLAGS = $$(pkg-config --cflags mpi-c | sed 's/-I/-isystem /g')
+$(LINT)/plain/tests/pufe/%: TIDY_FLAGS = -Ibenchmarks/pufe
 
 # The analyzer's budget for each function. At clang's own, 225000, a file takes ten times as long.
 ANALYZER_NODES ?= 10000
