@@ -5,6 +5,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -59,6 +60,45 @@ static hpc_status check_new_name(const struct conversion *c, hpc_io_log *log)
                 c->format < 0 ? "npz, .mtx, .mtx.gz or .mtx.zst" : format_name(c->format));
 }
 
+static int64_t row_start(const hpc_matrix *a, int row)
+{
+    return a->starts ? a->starts[row] : a->starts64[row];
+}
+
+/* Of a matrix as a reader gives it: by columns, or by rows with ascending indices. */
+static hpc_status write_lower_triangle(const char *path, const hpc_matrix *full, hpc_io_log *log)
+{
+    hpc_matrix lower = *full;
+    lower.part = HPC_LOWER;
+    if (full->layout != HPC_CSR) return hpc_io_write_matrix(path, &lower, log);
+
+    size_t scalar = full->is_complex ? 16 : 8, most = row_start(full, full->rows);
+    int64_t *starts = calloc((size_t)full->rows + 1, sizeof *starts);
+    int32_t *indices = calloc(most + 1, sizeof *indices);
+    char *values = calloc(most + 1, scalar);
+    hpc_status status = HPC_OK;
+    if (starts && indices && values) {
+        for (int row = 0; row < full->rows; row++) {
+            int64_t first = row_start(full, row), end = row_start(full, row + 1), to = starts[row];
+            while (end > first && full->indices[end - 1] > row) end--;
+            starts[row + 1] = to + end - first;
+            if (end == first) continue;
+            memcpy(indices + to, full->indices + first, (end - first) * sizeof *indices);
+            memcpy(values + to * scalar, (const char *)full->values + first * scalar,
+                   (end - first) * scalar);
+        }
+        lower.starts = NULL, lower.starts64 = starts, lower.indices = indices,
+        lower.values = values;
+        status = hpc_io_write_matrix(path, &lower, log);
+    } else {
+        status = fail(log, HPC_NO_MEMORY, "%s: out of memory", path);
+    }
+    free(starts);
+    free(indices);
+    free(values);
+    return status;
+}
+
 static hpc_status convert_matrix(const struct conversion *c, hpc_io_log *log)
 {
     const hpc_matrix *matrix;
@@ -70,9 +110,10 @@ static hpc_status convert_matrix(const struct conversion *c, hpc_io_log *log)
     /* What was stored as one triangle stays so. */
     hpc_io_matrix_info info = {.size = sizeof info};
     hpc_io_describe_matrix(c->reader, &info);
-    if (strcmp(info.symmetry, matrix->is_complex ? "hermitian" : "symmetric") == 0)
-        status = hpc_io_read_matrix(c->reader, c->from, HPC_IO_HERMITIAN, &matrix, log);
-    if (status == HPC_OK) status = hpc_io_write_matrix(c->to, matrix, log);
+    bool hermitian = strcmp(info.symmetry, "hermitian") == 0 ||
+                     (!matrix->is_complex && strcmp(info.symmetry, "symmetric") == 0);
+    status = hermitian ? write_lower_triangle(c->to, matrix, log)
+                       : hpc_io_write_matrix(c->to, matrix, log);
     if (status == HPC_OK) announce(c, c->to);
     return status;
 }

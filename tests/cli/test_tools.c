@@ -82,6 +82,21 @@ static void test_a_matrix_is_converted(void **state)
                 chain_eigenvalue(2, 1, 1), 1e-9);
 }
 
+static void test_a_triangle_stays_one_and_is_read_once(void **state)
+{
+    (void)state;
+    write_text("up.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n1 3 5\n2 2 7\n");
+    shell(0, "cat up.mtx | \"$HYBRIDPC\" convert /dev/stdin up.npz");
+    assert_int_equal(occurrences("stderr", "more warning"), 0);
+    hybridpc(0, "convert up.npz low.mtx");
+    assert_mentions("low.mtx", "real symmetric\n3 3 2\n2 2 7.0000000000000000e+00\n3 1 5.0");
+
+    write_text("dense.mtx", "%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 3\n4 0\n");
+    hybridpc(0, "convert dense.mtx same.mtx");
+    assert_mentions("same.mtx", "array complex hermitian");
+    assert_mentions("same.mtx", "\n2.0000000000000000e+00 3.0");
+}
+
 static void test_convert_spares_what_exists(void **state)
 {
     (void)state;
@@ -105,6 +120,7 @@ int main(void)
         SCRATCH_TEST(test_a_converted_run_gives_the_same_bits),
         SCRATCH_TEST(test_steps_that_share_a_file_still_do),
         SCRATCH_TEST(test_a_matrix_is_converted),
+        SCRATCH_TEST(test_a_triangle_stays_one_and_is_read_once),
         SCRATCH_TEST(test_convert_spares_what_exists),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
