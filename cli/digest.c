@@ -63,9 +63,3 @@ uint64_t digest_matrix(const hpc_matrix *matrix, int threads)
     uint64_t digest = mix(mix(0, matrix->rows), matrix->columns);
     return digest_bytes(digest_bytes(digest, starts, bytes.starts), pieces, sizeof pieces);
 }
-
-int64_t matrix_bytes(const hpc_matrix *matrix)
-{
-    struct extent bytes = extent_of(matrix);
-    return bytes.starts + bytes.indices + bytes.values;
-}

@@ -9,7 +9,4 @@ uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t count);
 
 uint64_t digest_matrix(const hpc_matrix *matrix, int threads);
 
-/* The memory that the arrays of a packed matrix take. */
-int64_t matrix_bytes(const hpc_matrix *matrix);
-
 #endif

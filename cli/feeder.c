@@ -165,11 +165,18 @@ uint64_t problem_stamp(const hpc_io_run *run, int k, int step)
     return stamp;
 }
 
+/* A reader holds a sparse file's entries as they were stored, each with its row and column. */
+static int64_t source_bytes(const struct source *source)
+{
+    if (!*source->path) return 0;
+    hpc_io_matrix_info info = {.size = sizeof info};
+    hpc_io_describe_matrix(source->reader, &info);
+    int64_t scalar = source->matrix->is_complex ? 16 : 8;
+    return source->matrix->layout == HPC_CSR ? info.stored_entries * (scalar + 8)
+                                             : info.rows * info.columns * scalar;
+}
+
 int64_t feeder_bytes(const struct feeder *feeder)
 {
-    const struct source *sources[] = {&feeder->H, &feeder->F, &feeder->G};
-    int64_t bytes = 0;
-    for (int i = 0; i < 3; i++)
-        if (*sources[i]->path) bytes += matrix_bytes(sources[i]->matrix);
-    return bytes;
+    return source_bytes(&feeder->H) + source_bytes(&feeder->F) + source_bytes(&feeder->G);
 }

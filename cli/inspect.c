@@ -78,6 +78,7 @@ static hpc_status print_memory(const struct inspection *in, hpc_io_log *log)
     hpc_status status = make_plan(&workload, &feeder, &plan, log);
     feeder_free(&feeder);
     if (status != HPC_OK) return status;
+    if (!in->memory) plan.peak_bytes += memory_kept_for_reuse(plan.peak_bytes);
     printf("\nmemory: about %s, for %d k-point%s at once on %d thread%s\n",
            size_text(plan.peak_bytes).text, plan.workers, plan.workers == 1 ? "" : "s",
            in->options.threads, in->options.threads == 1 ? "" : "s");

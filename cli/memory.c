@@ -6,6 +6,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 /* The number that follows `label` at the start of a line, or -1. */
 static int64_t number_in_file(const char *path, const char *label)
 {
@@ -69,6 +73,19 @@ int64_t memory_peak(void)
 #else
     return 1024 * (int64_t)usage.ru_maxrss;
 #endif
+}
+
+void return_freed_memory_at_once(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 128 << 10); /* its default, which now no longer rises */
+#endif
+}
+
+int64_t memory_kept_for_reuse(int64_t in_use)
+{
+    const int64_t most = 20 << 20; /* larger blocks always go back */
+    return in_use / 5 < most ? in_use / 5 : most;
 }
 
 struct size_text size_text(int64_t bytes)

@@ -9,6 +9,12 @@ int64_t memory_allowed(void);
 
 int64_t memory_peak(void);
 
+/* The C library keeps freed blocks for reuse. This trades that speed for a lower peak. */
+void return_freed_memory_at_once(void);
+
+/* About how much it otherwise keeps, beside so many bytes in use. */
+int64_t memory_kept_for_reuse(int64_t in_use);
+
 /* Such as "12.5 MiB"; returned by value so that it fits into a printf call. */
 struct size_text {
     char text[24];

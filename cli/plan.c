@@ -6,9 +6,15 @@
 #include "terminal.h"
 
 enum {
-    DENSE_COPIES = 16,      /* no method holds more than this many complex n by n arrays */
-    PROGRAM_BYTES = 8 << 20 /* code, libraries, stacks, and the buffers of the BLAS */
+    DENSE_COPIES = 16,       /* no method holds more than this many complex n by n arrays */
+    PROGRAM_BYTES = 7 << 20, /* code and libraries */
+    THREAD_BYTES = 3 << 19   /* a stack, and the buffers of the readers and of the BLAS */
 };
+
+static int64_t overhead(const struct workload *w)
+{
+    return PROGRAM_BYTES + (int64_t)THREAD_BYTES * w->options->threads;
+}
 
 static bool is_at_gamma(const hpc_io_run *run, int k)
 {
@@ -50,7 +56,7 @@ static hpc_status find_need(const struct workload *w, struct feeder *feeder, int
 static struct plan plan_for(const struct workload *w, const struct shape_of_work *work, int most)
 {
     int threads = w->options->threads, workers = fastest_workers(work, threads, most);
-    int64_t share = (w->budget - PROGRAM_BYTES) / workers;
+    int64_t share = (w->budget - overhead(w)) / workers;
     return (struct plan){.workers = workers,
                          .threads = threads_per_worker(work, threads, workers),
                          .memory_limit = share > 0 ? share : 1};
@@ -63,12 +69,12 @@ static hpc_status fit_budget(const struct workload *w, const struct shape_of_wor
     hpc_status status = find_need(w, feeder, plan->threads, 0, &need, log);
     if (status != HPC_OK) return status;
     if (need > plan->memory_limit)
-        *plan = plan_for(w, work, (int)((w->budget - PROGRAM_BYTES) / need));
+        *plan = plan_for(w, work, (int)((w->budget - overhead(w)) / need));
 
     /* Under a limit that it cannot meet, a solver estimates the least that it can do with. */
     if (need > plan->memory_limit)
         status = find_need(w, feeder, plan->threads, plan->memory_limit, &need, log);
-    plan->peak_bytes = PROGRAM_BYTES + plan->workers * need;
+    plan->peak_bytes = overhead(w) + plan->workers * need;
     if (status != HPC_OK || plan->peak_bytes <= w->budget) return status;
     return fail(log, HPC_NO_MEMORY, "this run needs at least %s of memory, but may take only %s",
                 size_text(plan->peak_bytes).text, size_text(w->budget).text);
