@@ -4,8 +4,8 @@
  *     [       F^H        -G^-1 ]
  *
  * whose Schur complement is H - shift S. Projectors that touch few rows are ordered like any other
- * unknown. Otherwise each bundle of them is eliminated right after the last row that it touches. For
- * a dense F that is last of all, which is Woodbury's formula.
+ * unknown. Otherwise each bundle of them is eliminated right after the last row that it touches.
+ * For a dense F that is last of all, which is Woodbury's formula.
  */
 #ifndef HPC_PLAN_H
 #define HPC_PLAN_H

@@ -22,7 +22,8 @@ static void sort_by_distance(const struct search *s, int *nodes, int count)
             s->waiting[s->queue[tail++] = nodes[seed]] = false;
         }
         for (int64_t e = g->starts[s->queue[head]]; e < g->starts[s->queue[head] + 1]; e++)
-            if (s->waiting[g->neighbours[e]]) s->waiting[s->queue[tail++] = g->neighbours[e]] = false;
+            if (s->waiting[g->neighbours[e]])
+                s->waiting[s->queue[tail++] = g->neighbours[e]] = false;
     }
     memcpy(nodes, s->queue, count * sizeof *nodes);
 }
@@ -37,7 +38,8 @@ static void halve(const struct search *s, int *nodes, int count)
 
 bool hpc_graph_tour(struct arena *scratch, const struct graph *graph, int *tour)
 {
-    const struct search s = {graph, hpc_take(scratch, graph->nodes, sizeof(bool)), hpc_take(scratch, graph->nodes, sizeof(int))};
+    const struct search s = {graph, hpc_take(scratch, graph->nodes, sizeof(bool)),
+                             hpc_take(scratch, graph->nodes, sizeof(int))};
     if (scratch->failed) return false;
     for (int u = 0; u < graph->nodes; u++) tour[u] = u;
     halve(&s, tour, graph->nodes);

@@ -9,8 +9,10 @@
 #define ensure_plan HPC_NAME(ensure_plan)
 #define factor_at HPC_NAME(factor_at)
 #define test_overlap HPC_NAME(test_overlap)
+#define lower_overlap_noise HPC_NAME(lower_overlap_noise)
 #define refuse_overlap HPC_NAME(refuse_overlap)
 #define note_singular_overlap HPC_NAME(note_singular_overlap)
+#define add_regularization HPC_NAME(add_regularization)
 #define place_first_shift HPC_NAME(place_first_shift)
 #define place_shift HPC_NAME(place_shift)
 #define move_shift HPC_NAME(move_shift)
@@ -20,6 +22,7 @@
 #define precondition_pairs HPC_NAME(precondition_pairs)
 #define converge HPC_NAME(converge)
 #define solve_iteratively HPC_NAME(solve_iteratively)
+#define refine_pairs HPC_NAME(refine_pairs)
 #define solve_dense HPC_NAME(solve_dense)
 #define verify_step HPC_NAME(verify_step)
 #define search_below HPC_NAME(search_below)
@@ -52,8 +55,8 @@ enum { MAX_SHIFTS = 8 };
 struct guard {
     struct block probes, local[2], low_rank[2];
     bool sampled, anchored;
-    double ceiling;
-    int overlap_version;
+    double ceiling, lowest, highest, sum; /* the last three of the wanted values then */
+    int overlap_version, wanted, block;
 };
 
 struct dense {
@@ -97,8 +100,12 @@ hpc_status factor_at(struct engine *e, double shift, enum storage storage, struc
 /* ---- overlap.c ---- */
 /* Refuses an indefinite S and measures the noise of a singular one, once for each S. */
 hpc_status test_overlap(struct engine *e);
+/* For sharper counts, if a further factorization shows S to be far from singular. */
+hpc_status lower_overlap_noise(struct engine *e);
 hpc_status refuse_overlap(struct engine *e);
 void note_singular_overlap(struct engine *e, double noise);
+/* Y += X times the multiple of I that factor_at adds to H. */
+void add_regularization(const struct engine *e, struct block x, struct block y);
 
 /* ---- shift.c: each leaves a new preconditioner ---- */
 hpc_status place_first_shift(struct engine *e);
@@ -119,6 +126,10 @@ void precondition_pairs(void *engine, struct block b, const double *values);
 hpc_status solve_iteratively(struct engine *e, struct block start);
 /* Runs the iteration to its end, mending the preconditioner on the way. */
 hpc_status converge(struct engine *e, enum outcome *outcome);
+
+/* ---- refine.c ---- */
+/* Takes the finished iteration's wanted pairs to the tolerance, or as near as it can. */
+hpc_status refine_pairs(struct engine *e, bool *converged);
 
 /* ---- dense.c ---- */
 hpc_status solve_dense(struct engine *e, bool *confirmed);

@@ -21,6 +21,14 @@ void note_singular_overlap(struct engine *e, double noise)
     e->operators.overlap_noise = larger(ROUNDING_NOISE, noise);
 }
 
+void add_regularization(const struct engine *e, struct block x, struct block y)
+{
+    const double multiple = e->operators.overlap_noise * e->pencil.magnitude;
+    for (int i = 0; i < x.rows; i++)
+        for (int j = 0; j < x.columns; j++)
+            row_of(y, i)[j] += multiple * e->pencil.weights[i] * row_of(x, i)[j];
+}
+
 static hpc_status is_definite(struct engine *e, double added, bool *definite)
 {
     struct ldl ldl = {0};
@@ -61,5 +69,14 @@ hpc_status test_overlap(struct engine *e)
     if (status == HPC_OK) status = classify(e);
     hpc_enter_phase(e->ctx, phase);
     e->tested_version = e->pencil.overlap_version;
+    return status;
+}
+
+hpc_status lower_overlap_noise(struct engine *e)
+{
+    if (e->overlap_singular || e->operators.overlap_noise < ROUNDING_NOISE) return HPC_OK;
+    bool definite = e->pencil.s.values == NULL;
+    hpc_status status = definite ? HPC_OK : is_definite(e, -LARGEST_NOISE, &definite);
+    if (definite) e->operators.overlap_noise = ROUNDING_NOISE / 10;
     return status;
 }

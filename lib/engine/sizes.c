@@ -28,14 +28,18 @@ static struct subspace_shape shape_for(const struct engine *e, hpc_method method
                                                     : imax(3, m / 10);
     const int block = m + imin(extra, n - m);
     if (method != HPC_METHOD_HYBRID) return (struct subspace_shape){m, block, 0, 2 * block, 0};
-    /* Each further vector costs a few passes over the space, and must save more in the operators. */
-    const double operators = ((double)e->plan.entries + 2.0 * (double)tile_entries(&e->pencil.groups)) / n;
+    /* Each further vector costs a few passes over the space, and must save more in the operators.
+     */
+    const double operators =
+        ((double)e->plan.entries + 2.0 * (double)tile_entries(&e->pencil.groups)) / n;
     const double affordable = larger(LEAST_RECYCLED, operators * 0.06);
     /* Several shifts leave so little error that recycling gains nothing. */
-    const double wanted = e->shifts >= SHIFTS_WITHOUT_RECYCLING ? 0 : fmin(2 * imax(m, 4), affordable);
+    const double wanted =
+        e->shifts >= SHIFTS_WITHOUT_RECYCLING ? 0 : fmin(2 * imax(m, 4), affordable);
     const int recycled = imin((int)(generosity * wanted), n - block);
     const int growth = (int)(generosity * fmin(1.2 * imax(m, 8), affordable + m * 0.25));
-    return (struct subspace_shape){m, block, recycled, 2 * block + recycled + growth, block >= LOCKING_BLOCK};
+    return (struct subspace_shape){m, block, recycled, 2 * block + recycled + growth,
+                                   block >= LOCKING_BLOCK};
 }
 
 hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape)
@@ -44,7 +48,8 @@ hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_sha
     const bool needs_plan = method != HPC_METHOD_DENSE && !e->plan.order;
     hpc_status status = needs_plan ? ensure_plan(e) : HPC_OK;
     for (int eighths = 8; status == HPC_OK && eighths >= 0; eighths--) {
-        const bool may_slice = method == HPC_METHOD_HYBRID && isnan(e->ctx->options.shift) && !e->k.needs_double;
+        const bool may_slice =
+            method == HPC_METHOD_HYBRID && isnan(e->ctx->options.shift) && !e->k.needs_double;
         e->shifts = may_slice ? imax(1, affordable_shifts(e) * eighths / 8) : 1;
         if (e->slice_count >= e->shifts) drop_slices(e);
         *shape = shape_for(e, method, eighths / 8.0);

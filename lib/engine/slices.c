@@ -1,6 +1,6 @@
 /* Further shifts, for pairs so many that one shift serves them badly and a factorization is cheap
- * beside an iteration. A shift leaves about |e - shift| / (top - shift) of a pair's error, where top
- * is the highest value in the block, so the slices are even in the logarithm of top - e. */
+ * beside an iteration. A shift leaves about |e - shift| / (top - shift) of a pair's error, where
+ * top is the highest value in the block, so the slices are even in the logarithm of top - e. */
 #include "engine/engine.h"
 
 /* All the shifts together may cost as much as this many iterations on every pair. */
@@ -42,7 +42,8 @@ static double shift_within(const double *values, int first, int last, double top
     const double low = top - distance - reach, high = top - distance + reach;
     double shift = low, widest = 0;
     for (int j = 0; j <= last + 1; j++) {
-        const double from = j > 0 ? larger(values[j - 1], low) : low, to = j <= last ? fmin(values[j], high) : high;
+        const double from = j > 0 ? larger(values[j - 1], low) : low,
+                     to = j <= last ? fmin(values[j], high) : high;
         if (to - from > widest) widest = to - from, shift = (from + to) / 2;
     }
     return shift;
@@ -62,7 +63,8 @@ hpc_status place_slices(struct engine *e)
     for (int k = 0; status == HPC_OK && e->k.ldl.storage == STORE_SINGLE && k < count - 1; k++) {
         struct slice *slice = &e->slices[e->slice_count++];
         slice->ceiling = (values[first[k + 1] - 1] + values[first[k + 1]]) / 2;
-        status = factor_at(e, shift_within(values, first[k], first[k + 1] - 1, top), STORE_SINGLE, &slice->ldl, &slice->multiplier);
+        status = factor_at(e, shift_within(values, first[k], first[k + 1] - 1, top), STORE_SINGLE,
+                           &slice->ldl, &slice->multiplier);
         if (slice->ldl.inertia.perturbed || !(slice->ldl.inertia.growth <= LARGEST_GROWTH)) {
             ldl_free(&slice->ldl); /* the next slice serves its pairs too */
             e->slice_count--;
@@ -78,7 +80,8 @@ void precondition_pairs(void *engine, struct block b, const double *values)
     for (int k = 0, end = 0; k < e->slice_count; k++, first = end) {
         const struct slice *slice = &e->slices[k];
         while (end < b.columns && values[end] < slice->ceiling) end++;
-        ldl_solve(e->ctx, &e->plan, &slice->ldl, e->pencil.scale, slice->multiplier, columns_of(b, first, end - first));
+        ldl_solve(e->ctx, &e->plan, &slice->ldl, e->pencil.scale, slice->multiplier,
+                  columns_of(b, first, end - first));
     }
     e->ctx->report.columns_preconditioner += first;
     e->operators.precondition(e, columns_of(b, first, b.columns - first));

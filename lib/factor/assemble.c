@@ -19,13 +19,18 @@ static void assemble_column(const struct plan *plan, const struct pencil *p, str
 }
 
 /* The entries of a projector's column in the rows that are eliminated after it. */
-static void assemble_projector(const struct plan *plan, const struct pencil *p, double factor, int column, int c, const int *local_row, struct block values)
+static void assemble_projector(const struct plan *plan, const struct pencil *p, double factor,
+                               int column, int c, const int *local_row, struct block values)
 {
     const struct bundles *u = &p->projectors.bundles;
-    const int place = plan->unknown[column] - plan->n, b = u->bundle_of[place], *rows = u->rows + u->first_row[b];
-    const struct block tile = columns_of(bundle_tile(&p->projectors, b), place - u->first_place[b], 1);
+    const int place = plan->unknown[column] - plan->n, b = u->bundle_of[place],
+              *rows = u->rows + u->first_row[b];
+    const struct block tile =
+        columns_of(bundle_tile(&p->projectors, b), place - u->first_place[b], 1);
     for (int r = 0; r < tile.rows; r++)
-        if (plan->position[rows[r]] > column) row_of(values, local_row[plan->position[rows[r]]])[c] = factor * p->scale[rows[r]] * *row_of(tile, r);
+        if (plan->position[rows[r]] > column)
+            row_of(values, local_row[plan->position[rows[r]]])[c] =
+                factor * p->scale[rows[r]] * *row_of(tile, r);
     row_of(values, c)[c] = -p->projectors.signs[place];
 }
 
@@ -56,7 +61,7 @@ static void assemble_border(const struct plan *plan, const struct pencil *p, dou
             if (found[c] >= 0)
                 row_of(values, r)[c] = factor * p->scale[plan->unknown[panel->first + c]] *
                                        conjugate(row_of(tile, found[c])[place - u->first_place[b]]);
-            }
+    }
 }
 
 void panel_assemble(const struct plan *plan, const struct pencil *pencil, struct combination matrix,

@@ -6,13 +6,9 @@
 
 /* What a well-placed, fresh preconditioner leaves of a residual in one iteration. */
 static const double GOOD_REDUCTION = 0.3, POOR_WHEN_LOCKED = 0.7;
-/* A narrow block takes about as long as this many columns, since the matrices must be read. */
-enum { FEWEST_COLUMNS = 8, MAX_IDLE_ITERATIONS = 8 };
-
-struct progress {
-    double least_error, trace;
-    int idle;
-};
+/* A narrow block takes about as long as this many columns, since the matrices must be read, or as
+ * a third of the pairs, since the reduced problem must be solved. */
+enum { FEWEST_COLUMNS = 8 };
 
 static int measured_pairs(const struct iteration *it)
 {
@@ -42,7 +38,9 @@ static hpc_status rayleigh_ritz(struct iteration *it)
     const size_t bytes = it->space.shape.block * sizeof(double);
     memcpy(it->earlier_values, it->pairs.values, bytes);
     memcpy(it->earlier_norms, it->pairs.norms, bytes);
-    if (it->locking.count) return locking_solve(&it->locking, &it->space, &it->pairs, it->r, (struct block[]){it->w, it->sx});
+    if (it->locking.count)
+        return locking_solve(&it->locking, &it->space, &it->pairs, it->r,
+                             (struct block[]){it->w, it->sx});
     hpc_status status = iteration_fill(it);
     if (status == HPC_OK) status = subspace_solve(&it->space);
     if (status != HPC_OK) return status;
@@ -80,7 +78,8 @@ static void track_progress(struct iteration *it, struct progress *progress)
     bool fell =
         progress->trace - trace > 0.1 * error + 1e3 * DBL_EPSILON * pairs_scale(p) * p->wanted;
     progress->idle = error < 0.8 * progress->least_error || fell ? 0 : progress->idle + 1;
-    if (progress->idle == 0) progress->least_error = error, progress->trace = trace;
+    if (progress->idle == 0)
+        progress->least_error = error, progress->trace = fmin(trace, progress->trace);
 }
 
 /* What the iteration just made has left of the slowest pair's residual. */
@@ -100,7 +99,8 @@ static void count_waste(struct iteration *it, int columns)
 {
     const double reduction = worst_reduction(it);
     if (reduction > GOOD_REDUCTION)
-        it->waste += imax(columns, FEWEST_COLUMNS) * (1 - log(reduction) / log(GOOD_REDUCTION));
+        it->waste += imax(columns, imax(FEWEST_COLUMNS, it->pairs.wanted * 0.33)) *
+                     (1 - log(reduction) / log(GOOD_REDUCTION));
 }
 
 static hpc_status notify_monitor(const struct iteration *it)
@@ -135,7 +135,7 @@ static hpc_status assess(struct iteration *it, struct progress *progress)
 }
 
 /* Step 6: a search direction for each active pair, which joins the space. */
-static hpc_status expand(struct iteration *it, const struct progress *progress)
+static hpc_status expand(struct iteration *it)
 {
     struct context *ctx = it->ctx;
     const struct block w = repacked(it->w, it->active_count);
@@ -148,13 +148,14 @@ static hpc_status expand(struct iteration *it, const struct progress *progress)
     if (forgets || space->size + w.columns > space->shape.capacity) {
         it->locking.count = 0;
         status = subspace_restart(space, true);
-    } else if (progress->idle > 0 || (it->locking.count && worst_reduction(it) > POOR_WHEN_LOCKED)) {
+    } else if (it->progress.idle > 0 ||
+               (it->locking.count && worst_reduction(it) > POOR_WHEN_LOCKED)) {
         it->locking.count = 0; /* what is left of the residuals may lie along locked vectors */
     } else if (!it->locking.count) {
         locking_begin(&it->locking, space, &it->pairs, it->goal.tolerance);
     }
     subspace_mark(space, MARK_LAST_ITERATION);
-    return status == HPC_OK ? subspace_append(space, w, progress->idle > 0) : status;
+    return status == HPC_OK ? subspace_append(space, w, it->progress.idle > 0) : status;
 }
 
 hpc_status iteration_finish(struct iteration *it)
@@ -177,10 +178,9 @@ static hpc_status reopen(struct iteration *it)
 
 hpc_status iteration_run(struct iteration *it, enum outcome *outcome)
 {
-    struct progress progress = {INFINITY, INFINITY, 0};
     hpc_status status = it->finished ? reopen(it) : HPC_OK;
     for (int columns = 0, refutations = 0; status == HPC_OK;) {
-        status = assess(it, &progress);
+        status = assess(it, &it->progress);
         if (status != HPC_OK) break;
         if (columns > 0) count_waste(it, columns);
         columns = it->active_count;
@@ -195,12 +195,12 @@ hpc_status iteration_run(struct iteration *it, enum outcome *outcome)
             continue;
         }
         *outcome = it->ctx->report.outer_iterations >= it->goal.max_outer ? OUT_OF_ITERATIONS
-                   : progress.idle >= MAX_IDLE_ITERATIONS && it->goal.method == HPC_METHOD_HYBRID
+                   : it->progress.idle >= it->goal.max_idle && it->goal.method == HPC_METHOD_HYBRID
                        ? STALLED
                    : it->waste > it->goal.patience ? SLOW
                                                    : CONVERGED;
         if (*outcome != CONVERGED) break;
-        status = expand(it, &progress);
+        status = expand(it);
     }
     return status;
 }

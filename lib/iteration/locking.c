@@ -19,7 +19,8 @@ static void copy_pair(struct pairs *to, int i, const struct pairs *from, int j)
     to->norms[i] = from->norms[j], to->errors[i] = from->errors[j];
 }
 
-void locking_begin(struct locking *l, const struct subspace *s, const struct pairs *pairs, double tolerance)
+void locking_begin(struct locking *l, const struct subspace *s, const struct pairs *pairs,
+                   double tolerance)
 {
     int count = 0;
     if (!s->shape.locks || s->ritz_count < s->shape.block) return;
@@ -46,8 +47,10 @@ void locking_begin(struct locking *l, const struct subspace *s, const struct pai
 static hpc_status solve_free(struct locking *l, struct subspace *s, struct block y)
 {
     const int kept = l->free_basis.columns, old = l->free_basis.rows, added = s->dimension - old;
-    const struct block small = corner_of(s->scratch[0], kept + added, kept + added), z = corner_of(s->scratch[1], small.rows, y.columns);
-    const struct block border = rows_of(small, kept, added), new_rows = rows_of(s->projected, old, added);
+    const struct block small = corner_of(s->scratch[0], kept + added, kept + added),
+                       z = corner_of(s->scratch[1], small.rows, y.columns);
+    const struct block border = rows_of(small, kept, added),
+                       new_rows = rows_of(s->projected, old, added);
     block_clear(small);
     for (int j = 0; j < kept; j++) row_of(small, j)[j] = l->free_values[j];
     block_multiply(s->ctx, columns_of(border, 0, kept), PRODUCT_SET, new_rows, l->free_basis);
@@ -75,13 +78,15 @@ static void merge(struct locking *l, struct subspace *s, struct pairs *pairs)
     }
 }
 
-hpc_status locking_solve(struct locking *l, struct subspace *s, struct pairs *pairs, struct block r, const struct block *work)
+hpc_status locking_solve(struct locking *l, struct subspace *s, struct pairs *pairs, struct block r,
+                         const struct block *work)
 {
     struct context *ctx = s->ctx;
     const int count = s->ritz_count - l->count;
     const struct block y = corner_of(s->scratch[2], s->dimension, count);
-const struct block coefficients = corner_of(s->scratch[0], s->size, count);
-    const struct block transform = corner_of(s->transform, s->size, s->dimension), hx = repacked(work[0], count), sx = repacked(work[1], count);
+    const struct block coefficients = corner_of(s->scratch[0], s->size, count);
+    const struct block transform = corner_of(s->transform, s->size, s->dimension),
+                       hx = repacked(work[0], count), sx = repacked(work[1], count);
     hpc_status status = subspace_project(s);
     if (status == HPC_OK) status = solve_free(l, s, y);
     if (status != HPC_OK) return status;
@@ -95,6 +100,7 @@ const struct block coefficients = corner_of(s->scratch[0], s->size, count);
     block_clear(s->ritz);
     block_place(s->ritz, l->places, l->locked_vectors);
     block_place(s->ritz, l->places + l->count, y);
-    block_multiply(ctx, corner_of(s->coefficients, s->size, s->ritz_count), PRODUCT_SET, transform, corner_of(s->ritz, s->dimension, s->ritz_count));
+    block_multiply(ctx, corner_of(s->coefficients, s->size, s->ritz_count), PRODUCT_SET, transform,
+                   corner_of(s->ritz, s->dimension, s->ritz_count));
     return HPC_OK;
 }

@@ -25,10 +25,12 @@ void locking_allocate(struct arena *arena, struct subspace_shape shape, struct l
 
 /* After subspace_solve: locks the pairs that meet the tolerance, if there are enough to pay.
  * Locking lasts only while the space does nothing but grow. */
-void locking_begin(struct locking *l, const struct subspace *s, const struct pairs *pairs, double tolerance);
+void locking_begin(struct locking *l, const struct subspace *s, const struct pairs *pairs,
+                   double tolerance);
 
 /* Stands for subspace_solve and pairs_measure. R gets the free pairs' residuals; `work` is two
  * blocks as large. */
-hpc_status locking_solve(struct locking *l, struct subspace *s, struct pairs *pairs, struct block r, const struct block *work);
+hpc_status locking_solve(struct locking *l, struct subspace *s, struct pairs *pairs, struct block r,
+                         const struct block *work);
 
 #endif

@@ -90,7 +90,8 @@ static hpc_status admit(struct subspace *s, int first)
     block_multiply(ctx, above, PRODUCT_SUBTRACT, r, ct);
     block_clear(columns_of(new_rows, 0, old));
     s->dimension += found.rank;
-    s->drift += found.rank < count ? 1 / DEPENDENT : amplification(columns_of(new_rows, old, count), norms);
+    s->drift +=
+        found.rank < count ? 1 / DEPENDENT : amplification(columns_of(new_rows, old, count), norms);
     if (found.rank == 0) s->size = first;
     return HPC_OK;
 }
@@ -174,7 +175,8 @@ hpc_status subspace_solve(struct subspace *s)
     const struct block ritz = corner_of(s->ritz, s->dimension, s->ritz_count);
     hpc_phase phase = hpc_enter_phase(s->ctx, HPC_PHASE_REDUCED);
     block_clear(s->ritz);
-    status = lowest_eigenpairs(s->ctx, corner_of(s->projected, s->dimension, s->dimension), s->values, columns_of(ritz, 0, imin(s->ritz.columns, s->dimension)));
+    status = lowest_eigenpairs(s->ctx, corner_of(s->projected, s->dimension, s->dimension),
+                               s->values, columns_of(ritz, 0, imin(s->ritz.columns, s->dimension)));
     hpc_enter_phase(s->ctx, phase);
     block_multiply(s->ctx, corner_of(s->coefficients, s->size, s->ritz_count), PRODUCT_SET,
                    corner_of(s->transform, s->size, s->dimension), ritz);

@@ -70,8 +70,8 @@ hpc_status subspace_solve(struct subspace *s);
 void subspace_mark(struct subspace *s, enum mark mark);
 
 /* Shrinks V to the Ritz vectors, which come first, and the recycled directions. With `go_on`
- * H V is kept. Without, the marks join the trail, R becomes the identity, and the wanted columns of S V are
- * left for the caller to fill. */
+ * H V is kept. Without, the marks join the trail, R becomes the identity, and the wanted columns of
+ * S V are left for the caller to fill. */
 hpc_status subspace_restart(struct subspace *s, bool go_on);
 
 #endif
