@@ -113,7 +113,7 @@ static hpc_status mix(struct refinement *f, bool *sound)
     block_gram(ctx, f->gram, f->transform, f->half);
     status = lowest_eigenpairs(ctx, f->gram, f->pairs->values, f->half);
     block_multiply(ctx, f->gram, PRODUCT_SET, f->transform, f->half);
-    return status == HPC_OK ? block_rotate(ctx, f->x, f->gram) : status;
+    return status == HPC_OK ? block_rotate(ctx, f->x, f->x, f->gram) : status;
 }
 
 static hpc_status confirm(struct refinement *f)

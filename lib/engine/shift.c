@@ -70,11 +70,7 @@ hpc_status place_first_shift(struct engine *e)
     const double magnitude = e->pencil.magnitude;
     double target = isnan(options->shift) ? -1e-6 * magnitude : options->shift;
     e->k.given_shift = options->shift;
-    /* Smoothing finds the states near the shift, and is slow to find many that lie far below. */
-    const int limit = isnan(options->shift)
-                          ? imin(options->eigenpairs, imax(24, options->eigenpairs * 0.25))
-                          : options->eigenpairs;
-    return place_shift(e, target, larger(magnitude, fabs(target)) / 64, limit);
+    return place_shift(e, target, larger(magnitude, fabs(target)) / 64, options->eigenpairs);
 }
 
 /* The point nearest to `target` that keeps `clearance` from the Ritz values. */
