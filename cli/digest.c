@@ -3,7 +3,8 @@
 #include <stdbool.h>
 #include <string.h>
 
-enum { LANES = 4 }; /* independent chains, so that the multiplications overlap */
+enum { LANES = 4 };    /* independent chains, so that the multiplications overlap */
+enum { AHEAD = 2048 }; /* bytes; the processor's own prefetching stops at each page */
 enum { PIECES = 16, THREADED_BYTES = 1 << 20 }; /* the same pieces for any number of threads */
 
 static uint64_t mix(uint64_t state, uint64_t word)
@@ -18,6 +19,7 @@ uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t count)
     uint64_t lanes[LANES] = {0}, words[LANES];
     digest = mix(digest, count);
     for (; count >= sizeof words; count -= sizeof words, next += sizeof words) {
+        if (count > AHEAD) __builtin_prefetch(next + AHEAD);
         memcpy(words, next, sizeof words);
         lanes[0] = mix(lanes[0], words[0]);
         lanes[1] = mix(lanes[1], words[1]);

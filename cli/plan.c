@@ -11,9 +11,18 @@ enum {
     THREAD_BYTES = 3 << 19   /* a stack, and the buffers of the readers and of the BLAS */
 };
 
+/* The estimates leave out scratch space and rounding to pages, so a budget is not filled. */
+static const double USABLE_SHARE = 0.9;
+
 static int64_t overhead(const struct workload *w)
 {
     return PROGRAM_BYTES + (int64_t)THREAD_BYTES * w->options->threads;
+}
+
+/* What the k-points in hand may take together. */
+static int64_t room(const struct workload *w)
+{
+    return (int64_t)(USABLE_SHARE * (double)(w->budget - overhead(w)));
 }
 
 static bool is_at_gamma(const hpc_io_run *run, int k)
@@ -56,7 +65,7 @@ static hpc_status find_need(const struct workload *w, struct feeder *feeder, int
 static struct plan plan_for(const struct workload *w, const struct shape_of_work *work, int most)
 {
     int threads = w->options->threads, workers = fastest_workers(work, threads, most);
-    int64_t share = (w->budget - overhead(w)) / workers;
+    int64_t share = room(w) / workers;
     return (struct plan){.workers = workers,
                          .threads = threads_per_worker(work, threads, workers),
                          .memory_limit = share > 0 ? share : 1};
@@ -68,16 +77,16 @@ static hpc_status fit_budget(const struct workload *w, const struct shape_of_wor
     int64_t need;
     hpc_status status = find_need(w, feeder, plan->threads, 0, &need, log);
     if (status != HPC_OK) return status;
-    if (need > plan->memory_limit)
-        *plan = plan_for(w, work, (int)((w->budget - overhead(w)) / need));
+    if (need > plan->memory_limit) *plan = plan_for(w, work, (int)(room(w) / need));
 
     /* Under a limit that it cannot meet, a solver estimates the least that it can do with. */
     if (need > plan->memory_limit)
         status = find_need(w, feeder, plan->threads, plan->memory_limit, &need, log);
     plan->peak_bytes = overhead(w) + plan->workers * need;
-    if (status != HPC_OK || plan->peak_bytes <= w->budget) return status;
+    if (status != HPC_OK || need <= plan->memory_limit) return status;
+    int64_t least = overhead(w) + (int64_t)((double)need / USABLE_SHARE);
     return fail(log, HPC_NO_MEMORY, "this run needs at least %s of memory, but may take only %s",
-                size_text(plan->peak_bytes).text, size_text(w->budget).text);
+                size_text(least).text, size_text(w->budget).text);
 }
 
 hpc_status make_plan(const struct workload *w, struct feeder *feeder, struct plan *plan,
