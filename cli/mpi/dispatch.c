@@ -31,11 +31,12 @@ static int collect(enum tag tag, int *value)
     return waiting ? message.MPI_SOURCE : -1;
 }
 
-static void answer_requests(struct job *job)
+static void answer_requests(struct job *job, double *latest)
 {
     hpc_io_log log = {0};
     for (int rank, finished; (rank = collect(TAG_ASK, &finished)) >= 0;) {
         post(rank, TAG_KPOINT, job_take_kpoint(job));
+        *latest = now();
         hpc_status status = finished ? job_reload_kpoint(job, finished, &log) : HPC_OK;
         if (status != HPC_OK) job_fail(job, status, log.error);
     }
@@ -46,15 +47,16 @@ static void *lead(void *context)
     struct job *job = context;
     bool stop_sent = false;
     int done = 0, failures = 0, failures_announced = 0, value;
+    double latest_request = now();
     while (!courier.workers_done || done < job->ranks - 1 || failures < failures_announced) {
-        answer_requests(job);
+        answer_requests(job, &latest_request);
         for (; collect(TAG_FAILED, &value) >= 0; failures++) job->stopping = true;
         for (; collect(TAG_DONE, &value) >= 0; done++) failures_announced += value;
         if (job->stopping && !stop_sent) {
             for (int rank = 1; rank < job->ranks; rank++) post(rank, TAG_STOP, 0);
             stop_sent = true;
         }
-        nap();
+        nap_after(now() - latest_request);
     }
     for (int rank = 1; rank < job->ranks; rank++) post(rank, TAG_BYE, stop_sent);
     return NULL;
@@ -65,7 +67,7 @@ static void *follow(void *context)
 {
     struct job *job = context;
     bool failure_sent = false, done_sent = false, stop_seen = false, bye_seen = false;
-    for (int stop_announced = 0, value; !bye_seen || stop_seen < stop_announced; nap()) {
+    for (int stop_announced = 0, value; !bye_seen || stop_seen < stop_announced;) {
         bool workers_done = courier.workers_done;
         stop_seen |= collect(TAG_STOP, &value) >= 0;
         if (stop_seen) job->stopping = true;
@@ -78,6 +80,7 @@ static void *follow(void *context)
             done_sent = true;
         }
         bye_seen |= collect(TAG_BYE, &stop_announced) >= 0;
+        nap_after(workers_done ? 0 : now() - job->stopwatch.start);
     }
     return NULL;
 }

@@ -2,10 +2,19 @@
 
 #include "../terminal.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <time.h>
 
-void nap(void) { nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL); }
+static const double SHORTEST_NAP = 1e-3, LONGEST_NAP = 0.05, SHARE_OF_QUIET = 0.01;
+
+void nap_after(double quiet_seconds)
+{
+    double seconds = fmin(fmax(SHARE_OF_QUIET * quiet_seconds, SHORTEST_NAP), LONGEST_NAP);
+    nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * seconds)}, NULL);
+}
+
+void nap(void) { nap_after(0); }
 
 void nap_until_done(MPI_Request request)
 {

@@ -5,6 +5,10 @@
 #include <mpi.h>
 
 void nap(void);
+
+/* Longer, the longer nothing has happened: each waking interrupts a solve on the same core. */
+void nap_after(double quiet_seconds);
+
 void nap_until_done(MPI_Request request);
 
 /* For what leaves no way to end in order. */
