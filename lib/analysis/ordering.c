@@ -10,7 +10,7 @@
 
 /* Bisecting takes about as long, for each edge, as this many operations of the factorization. */
 static const double FLOPS_PER_EDGE = 1e4;
-enum { SMALLEST_PART = 32, SEPARATOR = 2 };
+enum { SMALLEST_PART = 96, SEPARATOR = 2 };
 
 /* METIS draws on the C library's one random stream and installs signal handlers. */
 static pthread_mutex_t metis_lock = PTHREAD_MUTEX_INITIALIZER;

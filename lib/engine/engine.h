@@ -54,6 +54,8 @@ enum { MAX_SHIFTS = 8 };
 /* H times fixed random probes, now and when it was last known what lay below `ceiling`. */
 struct guard {
     struct block probes, local[2], low_rank[2];
+    double *row_sizes; /* squared, of S times the probes */
+    int measured_version;
     bool sampled, anchored;
     double ceiling, lowest, highest, sum; /* the last three of the wanted values then */
     int overlap_version, wanted, block;

@@ -21,6 +21,7 @@ static hpc_status allocate(struct engine *e)
     struct block *blocks[] = {&g->probes, &g->local[NOW], &g->local[THEN], &g->low_rank[NOW],
                               &g->low_rank[THEN]};
     for (int k = 0; k < 5; k++) *blocks[k] = block_take(&e->arena, e->pencil.n, PROBES);
+    g->row_sizes = hpc_take(&e->arena, e->pencil.n, sizeof(double));
     if (e->arena.failed) return hpc_no_memory(e->ctx);
     block_randomize(e->ctx, g->probes, e->pencil.scale);
     /* Entries of one size measure a change of the diagonal exactly. */
@@ -33,11 +34,27 @@ static hpc_status allocate(struct engine *e)
     return HPC_OK;
 }
 
+/* A potential that changes by v changes a row of H_loc by v times that row of S. */
+static hpc_status measure_overlap(struct engine *e)
+{
+    struct guard *g = &e->guard;
+    hpc_status status = pencil_apply_overlap(e->ctx, &e->pencil, g->probes, g->local[NOW]);
+    for (int i = 0; i < e->pencil.n; i++) {
+        double sum = 0;
+        for (int p = 0; p < PROBES; p++) sum += squared(row_of(g->local[NOW], i)[p]);
+        g->row_sizes[i] = larger(sum, PROBES * e->pencil.weights[i]);
+    }
+    g->measured_version = e->pencil.overlap_version;
+    return status;
+}
+
 hpc_status guard_sample(struct engine *e)
 {
     struct guard *g = &e->guard;
     hpc_status status = g->probes.at ? HPC_OK : allocate(e);
     hpc_phase phase = hpc_enter_phase(e->ctx, HPC_PHASE_VERIFICATION);
+    if (status == HPC_OK && g->measured_version != e->pencil.overlap_version)
+        status = measure_overlap(e);
     if (status == HPC_OK) status = pencil_apply_local(e->ctx, &e->pencil, g->probes, g->local[NOW]);
     if (status == HPC_OK) {
         block_clear(g->low_rank[NOW]);
@@ -86,10 +103,10 @@ bool guard_allows(const struct engine *e)
         return false;
     double local = 0, low_rank = 0;
     for (int i = 0; i < e->pencil.n; i++) {
-        local = larger(local, squared_change(g->local, i) / e->pencil.weights[i]);
+        local = larger(local, squared_change(g->local, i) / g->row_sizes[i]);
         low_rank += squared_change(g->low_rank, i) / e->pencil.weights[i];
     }
-    const double change = sqrt(local / PROBES) + sqrt(low_rank / PROBES);
+    const double change = sqrt(local) + sqrt(low_rank / PROBES);
     const double highest = pairs->values[g->wanted - 1];
     const double moved = fabs(pairs->values[0] - g->lowest) + fabs(highest - g->highest) +
                          fabs(sum_of_wanted(pairs) - g->sum);

@@ -43,6 +43,14 @@ static hpc_status serve_active_pairs(struct engine *e)
     return move_shift(e, imin(it->active[0], last), imin(it->active[it->active_count - 1], last));
 }
 
+/* The next step will need every pair again, so a lone shift serves all before it favours some. */
+static hpc_status hasten(struct engine *e, int earlier_tries)
+{
+    if (!isnan(e->ctx->options.shift)) return refactor_in_place(e);
+    if (e->shifts > 1) return place_slices(e);
+    return earlier_tries ? serve_active_pairs(e) : move_shift(e, 0, e->iteration.pairs.wanted - 1);
+}
+
 /* Rules out each cause of a stall: S, single precision, the shift, and rounding errors. */
 static hpc_status rescue(struct engine *e, bool *converged)
 {
@@ -68,7 +76,7 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
     hpc_status status = HPC_OK;
     double error_at_stall = INFINITY;
     *outcome = STALLED;
-    for (int rescues = 0; status == HPC_OK;) {
+    for (int rescues = 0, slow_spells = 0; status == HPC_OK;) {
         if (*outcome == STALLED) it->progress = (struct progress){INFINITY, INFINITY, 0};
         it->goal.max_idle = FIRST_IDLE_LIMIT << rescues;
         if (!e->k.ldl.storage) status = refactor_in_place(e);
@@ -78,9 +86,7 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
         it->space.overlap_suspect = false;
         if (status != HPC_OK || *outcome == CONVERGED || *outcome == OUT_OF_ITERATIONS) break;
         if (*outcome == SLOW) {
-            status = e->shifts > 1                  ? place_slices(e)
-                     : isnan(e->ctx->options.shift) ? serve_active_pairs(e)
-                                                    : refactor_in_place(e);
+            status = hasten(e, slow_spells++);
             continue;
         }
         if (worst_error(it) < error_at_stall / 4) error_at_stall = worst_error(it), rescues = 0;
@@ -165,6 +171,7 @@ hpc_status solve_iteratively(struct engine *e, struct block start)
     enum outcome outcome = STALLED;
     if (status == HPC_OK) status = converge(e, &outcome);
     if (status == HPC_OK) status = verify_step(e, cold, foreign);
+    if (cold) it->waste = 0; /* a cold start is slow with any preconditioner */
     e->pairs = &it->pairs, e->vectors = columns_of(it->space.v, 0, shape.wanted);
     e->ctx->report.converged = status == HPC_OK && it->orthonormal;
     return status;

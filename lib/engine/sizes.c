@@ -4,7 +4,7 @@
 /* Below this order, or with a wanted share of the spectrum above this, LAPACK is faster. */
 enum { DENSE_ORDER = 300, DENSE_SHARE = 10 };
 
-enum { LEAST_RECYCLED = 48, LOCKING_BLOCK = 48, SHIFTS_WITHOUT_RECYCLING = 4 };
+enum { LEAST_RECYCLED = 48, LOCKING_BLOCK = 48, SLICES_WITHOUT_RECYCLING = 3 };
 
 hpc_method choose_method(const struct engine *e)
 {
@@ -35,7 +35,7 @@ static struct subspace_shape shape_for(const struct engine *e, hpc_method method
     const double affordable = larger(LEAST_RECYCLED, operators * 0.06);
     /* Several shifts leave so little error that recycling gains nothing. */
     const double wanted =
-        e->shifts >= SHIFTS_WITHOUT_RECYCLING ? 0 : fmin(2 * imax(m, 4), affordable);
+        e->slice_count >= SLICES_WITHOUT_RECYCLING ? 0 : fmin(2 * imax(m, 4), affordable);
     const int recycled = imin((int)(generosity * wanted), n - block);
     const int growth = (int)(generosity * fmin(1.2 * imax(m, 8), affordable + m * 0.25));
     return (struct subspace_shape){m, block, recycled, 2 * block + recycled + growth,

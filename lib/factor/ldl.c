@@ -1,6 +1,7 @@
 /* Left-looking: a panel gathers its updates in a fixed order, so the factor has the same bits on
- * any number of threads. Threads first work through their own subtrees, then take the top panels in
- * turn, each waiting only when it reaches an update whose source is not finished. */
+ * any number of threads. A thread works through its own subtrees, helps with the others', and then
+ * takes top panels in turn. It waits only when it reaches an update whose source is not finished.
+ */
 #include "factor/panel.h"
 
 #include <omp.h>
@@ -19,7 +20,7 @@ struct job {
     scalar *values;
     float *singles; /* NULL unless the factor is stored in single precision */
     signed char *signs;
-    atomic_int *finished, next_task;
+    atomic_int *finished, *taken; /* of each panel, and of each list of tasks */
 };
 
 struct worker {
@@ -139,14 +140,15 @@ static void factor_panel(struct job *job, struct worker *w, int index)
     atomic_store_explicit(&job->finished[index], 1, memory_order_release);
 }
 
-static void work(struct job *job, struct worker *w, int thread, int threads)
+static void work(struct job *job, struct worker *w, int thread)
 {
     const struct plan *plan = job->plan;
-    for (int owner = thread; owner < plan->owners; owner += threads)
-        for (int k = plan->first_task[owner]; k < plan->first_task[owner + 1]; k++)
-            factor_panel(job, w, plan->tasks[k]);
-    for (int k; (k = atomic_fetch_add(&job->next_task, 1)) < plan->panel_count;)
-        factor_panel(job, w, plan->tasks[k]);
+    for (int turn = 0; turn <= plan->owners; turn++) {
+        const int list = turn < plan->owners ? (thread + turn) % plan->owners : turn;
+        const int first = plan->first_task[list], count = plan->first_task[list + 1] - first;
+        for (int k; (k = atomic_fetch_add(&job->taken[list], 1)) < count;)
+            factor_panel(job, w, plan->tasks[first + k]);
+    }
 }
 
 static struct inertia total_inertia(const struct worker *workers, int count,
@@ -176,6 +178,7 @@ static bool factor(struct job *job, struct arena *scratch, struct ldl *ldl)
     ldl->signs = job->signs = hpc_take(&ldl->arena, plan->order, 1);
     if (ldl->storage != STORE_NOTHING) ldl_prepare_solves(plan, ldl);
     job->finished = hpc_take(scratch, plan->panel_count, sizeof *job->finished);
+    job->taken = hpc_take(scratch, (size_t)plan->owners + 1, sizeof *job->taken);
     struct worker *workers = hpc_take(scratch, threads, sizeof *workers);
     for (int t = 0; workers && t < threads; t++)
         workers[t] = (struct worker){hpc_take(scratch, plan->order, sizeof(int)),
@@ -184,9 +187,8 @@ static bool factor(struct job *job, struct arena *scratch, struct ldl *ldl)
                                      block_take(scratch, widest, 2 * widest).at,
                                      {.smallest_pivot = INFINITY}};
     if (!workers || scratch->failed || ldl->arena.failed) return false;
-    atomic_init(&job->next_task, plan->first_task[plan->owners]);
 #pragma omp parallel num_threads(threads)
-    work(job, &workers[omp_get_thread_num()], omp_get_thread_num(), omp_get_num_threads());
+    work(job, &workers[omp_get_thread_num()], omp_get_thread_num());
     ldl->inertia = total_inertia(workers, threads, &job->pencil->projectors);
     return true;
 }
