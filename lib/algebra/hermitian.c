@@ -1,6 +1,7 @@
 #include "algebra/hermitian.h"
 
 #include "algebra/lapack.h"
+#include "support/tridiagonal.h"
 
 #include <limits.h>
 #include <omp.h>
@@ -29,30 +30,24 @@ static scalar *by_columns(struct arena *arena, struct block a, const double *d)
     return copy;
 }
 
-/* Divide and conquer on the tridiagonal matrix, as it keeps clusters orthogonal; only the wanted
- * vectors are transformed back. */
+/* Only the wanted vectors are transformed back from the tridiagonal form. */
 static hpc_status decompose(struct context *ctx, struct arena *arena, scalar *a, double *values,
                             struct block vectors)
 {
     const int n = vectors.rows, count = vectors.columns;
     if ((double)n * (n + 4) >= INT_MAX) return hpc_no_memory(ctx); /* beyond LAPACK's integers */
-    const int work_size = WORK_PER_ROW * n + WORK_FOR_REFLECTORS, real_size = n * (n + 4) + 1,
-              integer_size = 5 * n + 3;
+    const int work_size = WORK_PER_ROW * n + WORK_FOR_REFLECTORS;
     scalar *tau = hpc_take(arena, n, sizeof(scalar)),
            *work = hpc_take(arena, work_size, sizeof(scalar));
     scalar *wanted = hpc_take(arena, (size_t)n * (count + 1), sizeof(scalar));
-    double *off_diagonal = hpc_take(arena, n, sizeof(double)),
-           *z = hpc_take(arena, (size_t)n * n, sizeof(double));
-    double *real_work = hpc_take(arena, real_size, sizeof(double));
-    int *integer_work = hpc_take(arena, integer_size, sizeof(int)), info = 0;
+    double *off_diagonal = hpc_take(arena, n, sizeof(double));
+    int info = 0;
     if (arena->failed) return hpc_no_memory(ctx);
 
     hetrd("L", &n, a, &n, values, off_diagonal, tau, work, &work_size, &info, 1);
-    for (int i = 0; i < n; i++) info |= !isfinite(values[i] + off_diagonal[i]);
-    if (info == 0)
-        dstedc_("I", &n, values, off_diagonal, z, &n, real_work, &real_size, integer_work,
-                &integer_size, &info, 1);
-    if (info != 0) {
+    const double *z = hpc_tridiagonal_pairs(arena, n, count, values, off_diagonal);
+    if (arena->failed) return hpc_no_memory(ctx);
+    if (!z) {
         hpc_set_error(ctx, HPC_OPERAND_H,
                       "LAPACK could not solve a dense eigenproblem of order %d; its entries may "
                       "have overflowed",

@@ -25,7 +25,5 @@ void hetrd(const char *uplo, const int *n, scalar *a, const int *lda, double *d,
 void unmtr(const char *side, const char *uplo, const char *trans, const int *m, const int *n,
            const scalar *a, const int *lda, const scalar *tau, scalar *c, const int *ldc,
            scalar *work, const int *lwork, int *info, size_t, size_t, size_t);
-void dstedc_(const char *compz, const int *n, double *d, double *e, double *z, const int *ldz,
-             double *work, const int *lwork, int *iwork, const int *liwork, int *info, size_t);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <float.h>
 
-enum { BAND = 96 };
+enum { BAND = 48 };
 
 /* With S scaled to a unit diagonal. */
 static void unpack_overlap(const struct pencil *p, struct block s)
@@ -44,23 +44,51 @@ static hpc_status find_basis(struct engine *e, struct arena *scratch)
     return HPC_OK;
 }
 
+/* The whole of H, with the low-rank term as one product of U and its adjoint. */
+static hpc_status unpack_hamiltonian(struct engine *e, struct arena *scratch, struct block h)
+{
+    const struct projectors *p = &e->pencil.projectors;
+    const struct bundles *u = &p->bundles;
+    const struct sparse *lower = &e->pencil.problem->h;
+    const struct block plain = block_take(scratch, u->rank, h.rows),
+                       with_signs = block_take(scratch, u->rank, h.rows);
+    if (scratch->failed) return hpc_no_memory(e->ctx);
+    for (int b = 0; b < u->count; b++) {
+        const struct block tile = bundle_tile(p, b);
+        for (int c = 0, q = u->first_place[b]; c < tile.columns; c++, q++) {
+            for (int r = 0; r < tile.rows; r++) {
+                const int i = u->rows[u->first_row[b] + r];
+                row_of(plain, q)[i] = conjugate(row_of(tile, r)[c]);
+                row_of(with_signs, q)[i] = p->signs[q] * row_of(plain, q)[i];
+            }
+        }
+    }
+    block_gram_lower(e->ctx, h, plain, with_signs);
+    for (int i = 0; i < h.rows; i++) {
+        for (int64_t k = lower->starts[i]; k < lower->starts[i + 1]; k++)
+            row_of(h, i)[lower->indices[k]] += sparse_value(lower, k);
+        row_of(h, i)[i] = real_part(row_of(h, i)[i]);
+        for (int j = 0; j < i; j++) row_of(h, j)[i] = conjugate(row_of(h, i)[j]);
+    }
+    return HPC_OK;
+}
+
 /* The lower triangle of B^H H B, a band of rows at a time. A triangular B shortens the sums. */
 static hpc_status project(struct engine *e, struct arena *scratch, struct block projected)
 {
-    const struct block basis = e->dense.basis, buffer = block_take(scratch, basis.rows, BAND),
-                       packed = block_take(scratch, basis.rows, BAND);
-    hpc_status status = scratch->failed ? hpc_no_memory(e->ctx) : HPC_OK;
+    const struct block basis = e->dense.basis, h = block_take(scratch, basis.rows, basis.rows),
+                       buffer = block_take(scratch, basis.rows, BAND);
+    hpc_status status = pencil_assemble(e->ctx, &e->pencil);
+    hpc_enter_phase(e->ctx, HPC_PHASE_PRODUCTS);
+    if (status == HPC_OK) status = unpack_hamiltonian(e, scratch, h);
     for (int first = 0; status == HPC_OK && first < basis.columns; first += BAND) {
         const int count = imin(BAND, basis.columns - first), end = first + count,
                   depth = e->dense.triangular ? end : basis.rows;
-        const struct block product = columns_of(buffer, 0, count),
-                           band = columns_of(packed, 0, count);
-        hpc_enter_phase(e->ctx, HPC_PHASE_PRODUCTS);
-        block_copy(e->ctx, band, columns_of(basis, first, count));
-        status = pencil_apply_hamiltonian(e->ctx, &e->pencil, band, product);
-        hpc_enter_phase(e->ctx, HPC_PHASE_SUBSPACE);
-        block_gram_lower(e->ctx, columns_of(rows_of(projected, first, count), 0, end),
-                         rows_of(product, 0, depth), corner_of(basis, depth, end));
+        const struct block product = corner_of(buffer, depth, count);
+        block_multiply(e->ctx, product, PRODUCT_SET, h,
+                       columns_of(rows_of(basis, 0, depth), first, count));
+        block_gram_lower(e->ctx, columns_of(rows_of(projected, first, count), 0, end), product,
+                         corner_of(basis, depth, end));
     }
     return status;
 }
@@ -81,8 +109,11 @@ static hpc_status diagonalize(struct engine *e, struct arena *scratch, bool *con
     const struct block projected = block_take(scratch, rank, rank),
                        y = block_take(scratch, rank, m);
     const struct block r = block_take(scratch, n, m), sx = block_take(scratch, n, m);
-    hpc_status status =
-        d->result_arena.failed ? hpc_no_memory(ctx) : project(e, scratch, projected);
+    struct arena unpacked = {0};
+    hpc_status status = d->result_arena.failed || scratch->failed
+                            ? hpc_no_memory(ctx)
+                            : project(e, &unpacked, projected);
+    hpc_release(&unpacked);
     hpc_enter_phase(ctx, HPC_PHASE_REDUCED);
     if (status == HPC_OK) status = lowest_eigenpairs(ctx, projected, d->pairs.values, y);
     if (status != HPC_OK) return status;

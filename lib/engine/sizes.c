@@ -1,21 +1,29 @@
 /* Choices that follow from the sizes alone, so that runs repeat. */
 #include "engine/engine.h"
 
-/* Below this order, or with a wanted share of the spectrum above this, LAPACK is faster. */
-enum { DENSE_ORDER = 300, DENSE_SHARE = 10 };
-
+/* LAPACK is faster below DENSE_ORDER, or if one pair in DENSE_SHARE is wanted. A large sparse
+ * sequence has cheap shifts and warm starts, and the iteration leads up to one in SPARSE_SHARE. */
+enum { DENSE_ORDER = 300, DENSE_SHARE = 12, SPARSE_ORDER = 1000, SPARSE_SHARE = 6 };
 enum { LEAST_RECYCLED = 48, LOCKING_BLOCK = 48, SLICES_WITHOUT_RECYCLING = 3 };
+
+static bool dense_is_faster(const struct engine *e)
+{
+    const hpc_options *options = &e->ctx->options;
+    const int n = e->pencil.n;
+    const bool sparse = n >= SPARSE_ORDER && tile_entries(&e->pencil.groups) <= (int64_t)n * n / 4;
+    const bool sequence = e->iteration.space.size > 0 || !options->last_step;
+    return n <= DENSE_ORDER ||
+           n / (sparse && sequence ? SPARSE_SHARE : DENSE_SHARE) <= options->eigenpairs;
+}
 
 hpc_method choose_method(const struct engine *e)
 {
     const hpc_options *options = &e->ctx->options;
     if (options->method != HPC_METHOD_AUTO) return options->method;
-    const int n = e->pencil.n;
     bool fits =
         !options->memory_limit || memory_needed(e, HPC_METHOD_DENSE, (struct subspace_shape){0}) <=
                                       (double)options->memory_limit;
-    return fits && (n <= DENSE_ORDER || n / DENSE_SHARE <= options->eigenpairs) ? HPC_METHOD_DENSE
-                                                                                : HPC_METHOD_HYBRID;
+    return fits && dense_is_faster(e) ? HPC_METHOD_DENSE : HPC_METHOD_HYBRID;
 }
 
 /* `generosity` runs from 0, the least that works, to 1. */
