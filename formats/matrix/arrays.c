@@ -1,5 +1,7 @@
 #include "matrix/arrays.h"
 
+#include <zlib.h>
+
 enum {
     DIRECT_BYTES = 1 << 17, /* read at once, and then checked while still in the cache */
     CONVERTED_ITEMS = 2048
@@ -66,6 +68,52 @@ static hpc_status take_doubles(struct section *section, struct number_type type,
     return HPC_OK;
 }
 
+/* The doubles of `t` from `first` up to `end`. */
+static hpc_status take_finite(struct section *section, struct number_type type, int64_t first,
+                              int64_t end, const struct triplets *t)
+{
+    for (int64_t done = first, step; done < end; done += step) {
+        step = at_most(end - done, DIRECT_BYTES / sizeof(double));
+        hpc_status status = take_doubles(section, type, step, values_of(t) + done);
+        if (status != HPC_OK) return status;
+        int64_t bad = hpc_io_find_not_finite(values_of(t) + done, step);
+        if (bad >= 0)
+            return hpc_io_refuse(section->reading, 0,
+                                 "value %" PRId64 " of %s is not a finite number",
+                                 (done + bad) / t->width + 1, section->name);
+    }
+    return HPC_OK;
+}
+
+/* As tasks, so that a thread which has finished the indices can help. After false the section is
+ * where it was, and reading it in order will name the first fault. */
+static bool take_in_pieces(struct section *section, struct number_type type, int64_t count,
+                           const struct triplets *t)
+{
+    enum { PIECES = 16 };
+    if (section->inflater || hpc_io_threads_worth_using(section->reading) == 1) return false;
+    struct reading silent = *section->reading;
+    silent.input.log = NULL;
+    struct section pieces[PIECES];
+    hpc_status statuses[PIECES];
+#pragma omp taskloop grainsize(1) default(shared)
+    for (int i = 0; i < PIECES; i++) {
+        int64_t first = count * i / PIECES, end = count * (i + 1) / PIECES;
+        pieces[i] = *section;
+        pieces[i].reading = &silent, pieces[i].crc = 0;
+        pieces[i].offset += first * type.bytes;
+        statuses[i] = take_finite(&pieces[i], type, first, end, t);
+    }
+    for (int i = 0; i < PIECES; i++)
+        if (statuses[i] != HPC_OK) return false;
+    for (int i = 0; i < PIECES; i++) {
+        int64_t bytes = pieces[i].offset - section->offset;
+        section->crc = (uint32_t)crc32_combine(section->crc, pieces[i].crc, bytes);
+        section->offset += bytes, section->left -= bytes;
+    }
+    return true;
+}
+
 hpc_status hpc_io_take_values(struct section *section, struct number_type type, int64_t count,
                               struct triplets *t)
 {
@@ -78,17 +126,9 @@ hpc_status hpc_io_take_values(struct section *section, struct number_type type, 
     if (!hpc_io_reserve(&t->values, count, t->width * sizeof(double)))
         return out_of_memory(section->reading);
     if (type.kind == 'c') type = (struct number_type){'f', type.bytes / 2, type.big_endian};
-    for (int64_t done = 0, step; done < count * t->width; done += step) {
-        step = at_most(count * t->width - done, DIRECT_BYTES / sizeof(double));
-        status = take_doubles(section, type, step, values_of(t) + done);
-        if (status != HPC_OK) return status;
-        int64_t bad = hpc_io_find_not_finite(values_of(t) + done, step);
-        if (bad >= 0)
-            return hpc_io_refuse(section->reading, 0,
-                                 "value %" PRId64 " of %s is not a finite number",
-                                 (done + bad) / t->width + 1, section->name);
-    }
-    return HPC_OK;
+    count *= t->width;
+    if (take_in_pieces(section, type, count, t)) return HPC_OK;
+    return take_finite(section, type, 0, count, t);
 }
 
 /* ---- Indices ---- */

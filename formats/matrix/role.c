@@ -205,7 +205,7 @@ static hpc_status make_lower_triangle(struct reading *r, struct survey survey)
 static hpc_status apply_role_to_sparse(struct reading *r)
 {
     struct contents *c = r->contents;
-    struct survey survey = hpc_io_survey(&c->entries);
+    struct survey survey = hpc_io_survey(&c->entries, hpc_io_threads_worth_using(r));
     if (c->symmetry == UNSTATED) {
         bool is_half = r->role == HPC_IO_HERMITIAN && survey.has_lower != survey.has_upper;
         if (is_half) note_deviation(&r->deviations, UNDECLARED_TRIANGLE, 0);

@@ -23,12 +23,13 @@ void hpc_io_release_triplets(struct triplets *t)
     hpc_io_release(&t->values);
 }
 
-struct survey hpc_io_survey(const struct triplets *t)
+struct survey hpc_io_survey(const struct triplets *t, int threads)
 {
     if (t->count == 0) return (struct survey){.is_sorted = true};
     const int32_t *row = rows_of(t), *column = columns_of(t);
     int lower = row[0] > column[0], upper = row[0] < column[0], disorder = 0;
-#pragma omp simd reduction(| : lower, upper, disorder)
+    (void)threads; /* unused without OpenMP */
+#pragma omp parallel for simd num_threads(threads) reduction(| : lower, upper, disorder)
     for (int64_t k = 1; k < t->count; k++) {
         lower |= row[k] > column[k];
         upper |= row[k] < column[k];
@@ -82,9 +83,9 @@ static void sum_repeats(struct triplets *t)
 
 bool hpc_io_sort_triplets(struct triplets *t, int64_t order, struct triplets *scratch)
 {
-    if (hpc_io_survey(t).is_sorted) return true;
+    if (hpc_io_survey(t, 1).is_sorted) return true;
     if (!sort_on(t, columns_of(t), order, scratch) || !sort_on(t, rows_of(t), order, scratch))
         return false;
-    if (!hpc_io_survey(t).is_sorted) sum_repeats(t);
+    if (!hpc_io_survey(t, 1).is_sorted) sum_repeats(t);
     return true;
 }

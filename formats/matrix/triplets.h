@@ -69,7 +69,7 @@ struct survey {
     bool is_sorted;            /* by row, then by column, without repeats */
 };
 
-struct survey hpc_io_survey(const struct triplets *t);
+struct survey hpc_io_survey(const struct triplets *t, int threads);
 
 /* Sorts by row, then by column, and sums repeated entries. No index reaches `order`. */
 bool hpc_io_sort_triplets(struct triplets *t, int64_t order, struct triplets *scratch);

@@ -84,6 +84,34 @@ static void test_the_first_fault_is_found_in_any_block(void **state)
     }
 }
 
+static void test_an_archive_read_in_pieces(void **state)
+{
+    struct bench *bench = *state;
+    assert_int_equal(read_path(bench, save(bench, text, make_text(ENTRIES)), HPC_IO_HERMITIAN),
+                     HPC_OK);
+    assert_int_equal(hpc_io_write_matrix(path_of(bench, "a.npz"), bench->matrix, NULL), HPC_OK);
+    size_t length = load(bench->path, text, sizeof text), first = 0;
+    while (first < length && memcmp(text + first, (const char *)values, 4 * sizeof *values) != 0)
+        first++;
+    assert_true(first < length);
+    char *late = text + first + 70000 * sizeof *values;
+
+    hpc_io_reader *reader = hpc_io_reader_create(2);
+    const hpc_matrix *a;
+    assert_int_equal(hpc_io_read_matrix(reader, bench->path, HPC_IO_HERMITIAN, &a, NULL), HPC_OK);
+    assert_memory_equal(a->values, values, sizeof values);
+    const double damage[] = {-values[70000], NAN};
+    const char *const causes[] = {"corrupt", "value 70001 of data.npy is not a finite number"};
+    for (size_t i = 0; i < COUNT(damage); i++) {
+        memcpy(late, &damage[i], sizeof *damage);
+        assert_int_equal(hpc_io_read_matrix(reader, save(bench, text, length), HPC_IO_HERMITIAN, &a,
+                                            &bench->log),
+                         HPC_BAD_INPUT);
+        expect_within(bench->log.error, causes[i]);
+    }
+    hpc_io_reader_destroy(reader);
+}
+
 static void test_a_line_has_a_limit(void **state)
 {
     for (int line = 2; line <= 4; line += 2) {
@@ -154,6 +182,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_threads_and_packing_change_no_bit),
         cmocka_unit_test(test_the_first_fault_is_found_in_any_block),
+        cmocka_unit_test(test_an_archive_read_in_pieces),
         cmocka_unit_test(test_a_line_has_a_limit),
         cmocka_unit_test(test_packed_files_in_parts_cut_and_damaged),
         cmocka_unit_test(test_a_pipe),
