@@ -30,6 +30,7 @@
 #define guard_anchor HPC_NAME(guard_anchor)
 #define guard_allows HPC_NAME(guard_allows)
 #define choose_method HPC_NAME(choose_method)
+#define shape_for HPC_NAME(shape_for)
 #define choose_shape HPC_NAME(choose_shape)
 #define column_flops HPC_NAME(column_flops)
 #define memory_needed HPC_NAME(memory_needed)
@@ -151,9 +152,13 @@ bool guard_allows(const struct engine *e);
 
 /* ---- sizes.c ---- */
 hpc_method choose_method(const struct engine *e);
-hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape);
+/* `generosity` runs from 0, the least that works, to 1. */
+struct subspace_shape shape_for(const struct engine *e, hpc_method method, double generosity);
 /* Real operations for one column of one iteration, in the units of plan.flops. */
 double column_flops(const struct engine *e);
+
+/* ---- memory.c ---- */
+hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape);
 double memory_needed(const struct engine *e, hpc_method method, struct subspace_shape shape);
 
 static inline int ritz_values_below(const struct engine *e, double shift)
