@@ -156,8 +156,9 @@ class Refusing(unittest.TestCase):
                 hybridpc.eigsh(**arguments)
 
     def test_a_doubtful_matrix_gives_a_warning(self) -> None:
-        with self.assertWarnsRegex(hybridpc.InputWarning, "Hermitian"):
+        with self.assertWarnsRegex(hybridpc.InputWarning, "Hermitian") as caught:
             hybridpc.eigsh(H + 1e-7 * np.tril(H), PAIRS)
+        self.assertEqual(caught.filename, __file__)
 
     def test_an_unfinished_solve_raises_with_its_best_pairs(self) -> None:
         with self.assertRaises(hybridpc.NotConverged) as caught:

@@ -1,5 +1,8 @@
 """The library's statuses as exceptions."""
 
+import sys
+import warnings
+
 from . import _native
 
 
@@ -21,3 +24,11 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
 def check(status: int, message: bytes) -> None:
     if status != _native.OK:
         raise _EXCEPTIONS.get(status, RuntimeError)(message.decode(errors="replace"))
+
+
+def warn(message: bytes) -> None:
+    """Points at the caller's line, however many of the package's own frames lie between."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message.decode(errors="replace"), InputWarning, stacklevel=level)

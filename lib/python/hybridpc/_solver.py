@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 import itertools
-import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -133,7 +132,7 @@ def _check(solver: ctypes.c_void_p, status: int) -> None:
         message = _library.hpc_warning(solver, index, None) if solver else None
         if message is None:
             break
-        warnings.warn(message.decode(), _errors.InputWarning, stacklevel=3)
+        _errors.warn(message)
     _errors.check(status, _library.hpc_error_message(solver))
 
 
