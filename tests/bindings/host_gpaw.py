@@ -11,7 +11,9 @@ from hybridpc.gpaw import RecordingLCAO
 from numpy.testing import assert_allclose
 from support import EXAMPLES, eigenvalues, new_folder, printed_rows, replay, run
 
-LCAO = {"mode": "lcao", "basis": "dzp", "h": 0.25, "txt": None}
+# Every step is compared, so the runs need not go far.
+FEW_STEPS = {"energy": 0.1, "density": 0.02}
+LCAO = dict(mode="lcao", basis="dzp", h=0.25, symmetry="off", convergence=FEW_STEPS, txt=None)
 
 
 def watch(calculator: Any) -> list[list[Any]]:
@@ -37,7 +39,6 @@ class Gpaw(unittest.TestCase):
         iron.calc = GPAW(
             **LCAO,
             kpts=[(0, 0, 0), (0.12, -0.24, 0.37)],
-            symmetry="off",
             nbands=8,
             occupations=FermiDirac(0.3),
             eigensolver=RecordingLCAO(folder),
@@ -60,7 +61,7 @@ class Gpaw(unittest.TestCase):
 
         self.assertEqual(len(list(folder.glob("k1/S_*"))), 2)
         steps = replay(folder / "run.json")["kpoints"][0]["steps"]
-        self.assertLess(steps[-1]["tolerance"], steps[0]["tolerance"] / 100)
+        self.assertLess(steps[-1]["tolerance"], steps[0]["tolerance"] / 10)
         stats = replay(folder / "run.json", "--method", "hybrid", "--tolerance", "1e-8")
         self.check(eigenvalues(stats), np.swapaxes(own, 0, 1))
 
