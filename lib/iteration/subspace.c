@@ -69,7 +69,7 @@ static hpc_status admit(struct subspace *s, int first)
     const struct block new_rows = rows_of(s->transform, first, count);
     double *noise = s->spare_values, *norms = s->spare_values + s->shape.capacity;
 
-    block_gram_lower(ctx, overlaps, columns_of(s->sv, first, count), columns_of(s->v, 0, s->size));
+    block_gram_lower(ctx, overlaps, w, columns_of(s->sv, 0, s->size));
     block_dots(ctx, w, w, s->op->weights, noise);
     for (int j = 0; j < count; j++) {
         norms[j] = fabs(real_part(row_of(own, j)[j]));
@@ -155,7 +155,7 @@ hpc_status subspace_project(struct subspace *s)
     const struct block gram = corner_of(s->gram, s->size, s->size),
                        r = corner_of(s->transform, s->size, s->dimension);
     block_gram_lower(ctx, rows_of(gram, first, s->size - first),
-                     columns_of(s->hv, first, s->size - first), columns_of(s->v, 0, s->size));
+                     columns_of(s->v, first, s->size - first), columns_of(s->hv, 0, s->size));
     for (int i = first; i < s->size; i++)
         for (int j = 0; j < i; j++) row_of(gram, j)[i] = conjugate(row_of(gram, i)[j]);
 

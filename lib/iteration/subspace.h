@@ -2,6 +2,11 @@
  *
  * V is kept only roughly orthonormal, since correcting the tall blocks would be dear. A small
  * matrix R makes V R exactly so, and leaves out dependent directions. "Coordinates" refer to V R.
+ *
+ * A new vector is always multiplied into the products of the older ones, never the reverse. The
+ * residuals come from those same products, so the projection shares their rounding errors.
+ * Otherwise the two disagree by what an ill-conditioned S magnifies, and the iteration stalls
+ * there.
  */
 #ifndef HPC_SUBSPACE_H
 #define HPC_SUBSPACE_H
