@@ -133,6 +133,18 @@ static double shortfall(const struct refinement *f)
     return worst;
 }
 
+/* A part in the null space of S leaves no residual, but its rounding errors spoil the values. */
+static bool needs_purge(const struct refinement *f)
+{
+    const struct engine *e = f->e;
+    const double allowed =
+        e->ctx->options.tolerance * pairs_scale(f->pairs) / (ROUNDING_NOISE * e->pencil.magnitude);
+    block_dots(e->ctx, f->x, f->x, e->pencil.weights, f->noise);
+    for (int j = 0; j < f->x.columns; j++)
+        if (f->noise[j] > larger(100, allowed)) return e->overlap_singular;
+    return false;
+}
+
 /* Solving the regularized pencil purges X of the null space of S, but leaves a residual. */
 static hpc_status take_round(struct refinement *f, bool purge, bool *sound)
 {
@@ -150,14 +162,15 @@ static hpc_status refine(struct refinement *f, double *best_values, bool *conver
     struct context *ctx = f->e->ctx;
     const size_t bytes = f->pairs->wanted * sizeof(double);
     bool sound = true;
+    *converged = false;
     double least = INFINITY, recent = INFINITY;
     hpc_status status = mix(f, &sound);
     if (status == HPC_OK) status = confirm(f);
     for (int round = 0, idle = 0; status == HPC_OK; round++) {
         const double error = shortfall(f);
-        *converged = error == 0;
-        if (*converged) return HPC_OK;
-        if (error < least || round == 0) {
+        *converged = *converged || error == 0;
+        if (error == 0 && (round >= PURGES || !needs_purge(f))) return HPC_OK;
+        if (error <= least || round == 0) {
             least = error;
             block_copy(ctx, f->best, f->x);
             memcpy(best_values, f->pairs->values, bytes);

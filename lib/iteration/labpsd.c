@@ -72,11 +72,15 @@ static hpc_status find_rounding_levels(struct iteration *it)
 static void track_progress(struct iteration *it, struct progress *progress)
 {
     const struct pairs *p = &it->pairs;
-    double error = 0, trace = 0;
-    for (int k = 0; k < it->active_count; k++) error = larger(error, p->errors[it->active[k]]);
+    double error = 0, trace = 0, drop = 0;
+    for (int k = 0; k < it->active_count; k++) {
+        const int j = it->active[k];
+        error = larger(error, p->errors[j]), drop += it->earlier_values[j] - p->values[j];
+    }
     for (int j = 0; j < measured_pairs(it); j++) trace += p->values[j];
-    bool fell =
-        progress->trace - trace > 0.1 * error + 1e3 * DBL_EPSILON * pairs_scale(p) * p->wanted;
+    /* Idle extra pairs may go on falling for ever, so the active ones must fall too. */
+    const double marked = 0.1 * error + 1e3 * DBL_EPSILON * pairs_scale(p) * p->wanted;
+    bool fell = progress->trace - trace > marked && drop > marked / 8;
     progress->idle = error < 0.8 * progress->least_error || fell ? 0 : progress->idle + 1;
     if (progress->idle == 0)
         progress->least_error = error, progress->trace = fmin(trace, progress->trace);
