@@ -1,0 +1,58 @@
+/* Property tests. HYBRIDPC_SEEDS=FIRST-LAST, or one seed, replaces the quick range. */
+#include "judge.h"
+#include "planted.h"
+
+#include <stdlib.h>
+
+struct tally {
+    long solves, wrong, failed, unproven;
+};
+
+static void run_sequence(unsigned long seed, const struct planted *planted, hpc_method method,
+                         struct tally *tally)
+{
+    hpc_options options = planted->options;
+    options.method = method;
+    hpc_solver *solver = new_solver(options);
+    for (int step = 0; step < planted->steps; step++) {
+        const struct model *model = &planted->models[step];
+        const hpc_status status = solve_model(solver, model);
+        const char *fault =
+            status == HPC_OK ? fault_in_result(solver, model) : hpc_error_message(solver);
+        tally->solves++;
+        tally->unproven += !fault && report_of(solver).complete != 1;
+        if (!fault) continue;
+        *(status == HPC_OK ? &tally->wrong : &tally->failed) += 1;
+        print_message("seed %lu, %s, step %d: %s: %s\n    %s\n", seed, hpc_method_name(method),
+                      step + 1, status == HPC_OK ? "WRONG" : "failed", fault, planted->description);
+        break;
+    }
+    hpc_destroy(solver);
+}
+
+static void test_planted_spectra_are_found(void **state)
+{
+    const char *range = getenv("HYBRIDPC_SEEDS");
+    char *end = NULL;
+    const unsigned long first = strtoul(range ? range : "1-150", &end, 10);
+    const unsigned long last = *end == '-' ? strtoul(end + 1, &end, 10) : first;
+    if (*end || last < first) fail_msg("HYBRIDPC_SEEDS must be FIRST-LAST, or one seed");
+    struct tally tally = {0};
+    for (unsigned long seed = first; seed <= last; seed++) {
+        struct planted planted;
+        plant(seed, &planted);
+        run_sequence(seed, &planted, HPC_METHOD_HYBRID, &tally);
+        run_sequence(seed, &planted, HPC_METHOD_AUTO, &tally);
+        release_all(state);
+    }
+    print_message("%ld solves: %ld wrong, %ld failed, %ld right but unproven\n", tally.solves,
+                  tally.wrong, tally.failed, tally.unproven);
+    assert_int_equal(tally.wrong, 0);
+    assert_int_equal(tally.failed, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {TEST(test_planted_spectra_are_found)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
