@@ -75,6 +75,7 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
     struct iteration *it = &e->iteration;
     hpc_status status = HPC_OK;
     double error_at_stall = INFINITY;
+    bool refined = false;
     *outcome = STALLED;
     for (int rescues = 0, slow_spells = 0; status == HPC_OK;) {
         if (*outcome == STALLED) it->progress = (struct progress){INFINITY, INFINITY, 0};
@@ -91,14 +92,13 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
         }
         if (worst_error(it) < error_at_stall / 4) error_at_stall = worst_error(it), rescues = 0;
         if (it->goal.method != HPC_METHOD_HYBRID) break;
-        bool refined = false;
         status = rescue(e, &refined);
         if (refined) *outcome = CONVERGED;
         if (refined || rescues++ == MAX_RESCUES) break;
     }
     if (status == HPC_OK) status = iteration_finish(it);
-    bool refined = false; /* the regularization must not show in the results */
-    if (status == HPC_OK && e->overlap_singular && *outcome == CONVERGED)
+    /* The regularization must not show in the results. */
+    if (status == HPC_OK && e->overlap_singular && *outcome == CONVERGED && !refined)
         status = refine_pairs(e, &refined);
     return status;
 }

@@ -178,7 +178,7 @@ static hpc_status refine(struct refinement *f, double *best_values, bool *conver
         idle = round <= PURGES || error < 0.8 * recent ? 0 : idle + 1;
         if (idle == 0) recent = error;
         if (idle == MAX_IDLE_ROUNDS || round == MAX_ROUNDS || !sound) break;
-        f->settled = f->settled || idle > 1;
+        f->settled = (f->settled || idle > 1) && f->e->iteration.orthonormal;
         status = take_round(f, round < PURGES, &sound);
     }
     if (status != HPC_OK) return status;
@@ -205,9 +205,14 @@ hpc_status refine_pairs(struct engine *e, bool *converged)
                            hpc_take(&scratch, m, sizeof(double)),
                            false};
     double *best_values = hpc_take(&scratch, m, sizeof(double));
+    const double highest = it->pairs.values[m - 1];
     const hpc_phase phase = hpc_enter_phase(e->ctx, HPC_PHASE_LOCAL);
     hpc_status status = scratch.failed ? hpc_no_memory(e->ctx) : refine(&f, best_values, converged);
     hpc_enter_phase(e->ctx, phase);
+    /* A value can rise this much only if it was a ghost, and then the extra ones may be too. */
+    if (it->pairs.values[m - 1] - highest >
+        1e-6 * pairs_scale(&it->pairs) + ROUNDING_NOISE * e->pencil.magnitude)
+        it->space.ritz_count = m;
     hpc_release(&scratch);
     return status;
 }

@@ -7,7 +7,8 @@
 
 /* Relative to max|e|: how far below e_m a count may be taken, and the narrowest gap worth using. */
 static const double WINDOW = 0.9e-4, NARROWEST_GAP = 1e-7;
-static const double ROUNDING_WINDOW = 1000 * DBL_EPSILON; /* relative to the largest entry */
+/* Relative to the largest entry of H. */
+static const double ROUNDING_WINDOW = 1000 * DBL_EPSILON, NEARLY_CONVERGED = 1e-6;
 /* A count this cheap, in operations or in columns per wanted pair, is taken at every step. */
 static const double CHEAP_FLOPS = 1e8, CHEAP_COLUMNS = 0.5;
 enum { MAX_DOUBTS = 4, MAX_COUNTS = 64 };
@@ -107,13 +108,23 @@ static bool converged(const struct engine *e)
            e->iteration.pairs.wanted;
 }
 
+/* A missing state can itself be what keeps the pairs above it from their last digits. */
+static bool worth_counting(const struct engine *e)
+{
+    const struct iteration *it = &e->iteration;
+    if (converged(e)) return true;
+    for (int j = 0; j < it->pairs.wanted; j++)
+        if (!(it->pairs.errors[j] < NEARLY_CONVERGED * e->pencil.magnitude)) return false;
+    return e->ctx->report.outer_iterations < it->goal.max_outer;
+}
+
 static hpc_status prove_complete(struct engine *e, enum site site)
 {
     hpc_report *report = &e->ctx->report;
     const struct pairs *pairs = &e->iteration.pairs;
     hpc_status status = HPC_OK;
-    for (int doubts = 0, counts = 0; doubts < MAX_DOUBTS && counts < MAX_COUNTS && converged(e);
-         counts++) {
+    for (int doubts = 0, counts = 0;
+         doubts < MAX_DOUBTS && counts < MAX_COUNTS && worth_counting(e); counts++) {
         struct count count;
         const double highest = pairs->values[pairs->wanted - 1];
         int below = 0;
@@ -183,7 +194,7 @@ hpc_status verify_step(struct engine *e, bool cold, bool foreign_start)
     hpc_report *report = &e->ctx->report;
     const struct pairs *pairs = &e->iteration.pairs;
     const int uncounted = e->uncounted_steps++;
-    if (!converged(e)) return HPC_OK;
+    if (!worth_counting(e)) return HPC_OK;
     struct arena scratch = {0};
     double *before = hpc_take(&scratch, pairs->wanted, sizeof(double));
     if (!before) return hpc_no_memory(e->ctx);

@@ -28,7 +28,7 @@ static void form_residuals(struct iteration *it)
                        sx = columns_of(it->sx, 0, y.columns);
     block_multiply(it->ctx, r, PRODUCT_SET, it->space.hv, y);
     block_multiply(it->ctx, sx, PRODUCT_SET, it->space.sv, y);
-    pairs_measure(it->ctx, &it->pairs, r, sx, r);
+    pairs_measure(it->ctx, &it->pairs, it->op->scale, r, sx, r);
     if (isnan(it->ctx->report.residual_start))
         it->ctx->report.residual_start = worst_residual(&it->pairs);
 }

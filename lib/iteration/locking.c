@@ -93,7 +93,7 @@ hpc_status locking_solve(struct locking *l, struct subspace *s, struct pairs *pa
     block_multiply(ctx, coefficients, PRODUCT_SET, transform, y);
     block_multiply(ctx, hx, PRODUCT_SET, s->hv, coefficients);
     block_multiply(ctx, sx, PRODUCT_SET, s->sv, coefficients);
-    pairs_measure(ctx, &l->free, hx, sx, hx);
+    pairs_measure(ctx, &l->free, s->op->scale, hx, sx, hx);
 
     merge(l, s, pairs);
     block_place(r, l->places + l->count, hx);

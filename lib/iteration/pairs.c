@@ -3,7 +3,9 @@
 #include <float.h>
 
 enum { SLICES = 16, STRIP = 32 };
-enum sum { OF_H, OF_S, OF_R, SUMS };
+enum sum { OF_H, OF_S, OF_R, OF_SCALED_S, OF_SCALED_R, SUMS };
+/* How much larger a residual may be once S is scaled. Finite elements stay well within this. */
+static const double SCALED_SLACK = 30;
 
 void pairs_allocate(struct arena *arena, int wanted, int count, struct pairs *p)
 {
@@ -12,9 +14,9 @@ void pairs_allocate(struct arena *arena, int wanted, int count, struct pairs *p)
     p->wanted = wanted;
 }
 
-/* One pass for the residuals and all three norms, in fixed slices as in block_dots. */
-static void measure_strip(const struct context *ctx, struct pairs *p, int first, int count,
-                          struct block hx, struct block sx, struct block r)
+/* One pass for the residuals and all the norms, in fixed slices as in block_dots. */
+static void measure_strip(const struct context *ctx, struct pairs *p, const double *scale,
+                          int first, int count, struct block hx, struct block sx, struct block r)
 {
     double sums[SLICES][SUMS][PARTS * STRIP] = {{{0}}}, values[PARTS * STRIP];
     for (int k = 0; k < PARTS * count; k++) values[k] = p->values[first + k / PARTS];
@@ -25,12 +27,15 @@ static void measure_strip(const struct context *ctx, struct pairs *p, int first,
             const double *h = (double *)(row_of(hx, i) + first),
                          *s = (double *)(row_of(sx, i) + first);
             double *to = (double *)(row_of(r, i) + first);
+            const double weight = scale ? scale[i] * scale[i] : 0;
 #pragma omp simd
             for (int k = 0; k < PARTS * count; k++) {
                 double residual = h[k] - values[k] * s[k];
                 sums[slice][OF_H][k] += h[k] * h[k];
                 sums[slice][OF_S][k] += s[k] * s[k];
                 sums[slice][OF_R][k] += residual * residual;
+                sums[slice][OF_SCALED_S][k] += weight * s[k] * s[k];
+                sums[slice][OF_SCALED_R][k] += weight * residual * residual;
                 to[k] = residual;
             }
         }
@@ -47,14 +52,20 @@ static void measure_strip(const struct context *ctx, struct pairs *p, int first,
             norms[OF_R] / larger(larger(norms[OF_H], 0.1 * pairs_scale(p) * norms[OF_S]), DBL_MIN);
         p->errors[first + j] = norms[OF_R] / larger(norms[OF_S], DBL_MIN);
         p->norms[first + j] = norms[OF_R];
+        const double hidden =
+            norms[OF_SCALED_R] / larger(SCALED_SLACK * norms[OF_SCALED_S], DBL_MIN);
+        if (hidden <= p->errors[first + j]) continue;
+        p->errors[first + j] = hidden;
+        p->residuals[first + j] =
+            hidden / larger(larger(fabs(p->values[first + j]), 0.1 * pairs_scale(p)), hidden);
     }
 }
 
-void pairs_measure(const struct context *ctx, struct pairs *pairs, struct block hx, struct block sx,
-                   struct block r)
+void pairs_measure(const struct context *ctx, struct pairs *pairs, const double *scale,
+                   struct block hx, struct block sx, struct block r)
 {
     for (int first = 0; first < r.columns; first += STRIP)
-        measure_strip(ctx, pairs, first, imin(STRIP, r.columns - first), hx, sx, r);
+        measure_strip(ctx, pairs, scale, first, imin(STRIP, r.columns - first), hx, sx, r);
 }
 
 static hpc_status check_orthonormality(struct context *ctx, const struct operators *op,
@@ -86,7 +97,7 @@ hpc_status pairs_confirm(struct context *ctx, const struct operators *op, struct
     if (status == HPC_OK) status = op->overlap(op->self, x, sx);
     hpc_enter_phase(ctx, phase);
     if (status != HPC_OK) return status;
-    pairs_measure(ctx, pairs, r, sx, r);
+    pairs_measure(ctx, pairs, NULL, r, sx, r);
     bool above_tolerance = worst_residual(pairs) > ctx->options.tolerance;
     if (above_tolerance) status = op->rounding_levels(op->self, x, pairs->values, pairs->levels);
     return status == HPC_OK ? check_orthonormality(ctx, op, x, sx, orthonormal) : status;

@@ -20,9 +20,10 @@ struct pairs {
 void pairs_allocate(struct arena *arena, int wanted, int count, struct pairs *pairs);
 
 /* Measures as many pairs as the blocks have columns, and leaves H X - S X diag(values) in `r`,
- * which may be `hx`. */
-void pairs_measure(const struct context *ctx, struct pairs *pairs, struct block hx, struct block sx,
-                   struct block r);
+ * which may be `hx`. Res hardly sees basis functions of small norm; with their `scale` given,
+ * residuals and errors are raised where they would be far larger for a unit diagonal of S. */
+void pairs_measure(const struct context *ctx, struct pairs *pairs, const double *scale,
+                   struct block hx, struct block sx, struct block r);
 
 /* Measures the wanted pairs from the vectors X themselves. S X and the residuals are left in the
  * blocks, and *orthonormal tells whether X^H S X = I as closely as rounding allows. */

@@ -96,7 +96,9 @@ hpc_status pencil_assemble(struct context *ctx, struct pencil *p)
 static hpc_status load_projectors(struct context *ctx, struct pencil *p)
 {
     struct projectors fresh = {0};
-    hpc_status status = projectors_build(ctx, &p->problem->f, &p->problem->g, &fresh);
+    hpc_status status = p->problem->overlap_changed ? find_scale(ctx, p) : HPC_OK;
+    if (status == HPC_OK)
+        status = projectors_build(ctx, &p->problem->f, &p->problem->g, p->scale, &fresh);
     if (status != HPC_OK) {
         projectors_free(&fresh);
         return status;

@@ -22,9 +22,9 @@ static void load_tiles(struct projectors *p, const struct sparse *f, int *cursor
 
 /* Turns the columns of F for places [first, first + count) into those of U. They are normalized
  * first, so that the rounding errors of the eigenvectors do not depend on how F and G share a
- * scale. */
+ * scale, nor on the norms of the basis functions. */
 static hpc_status absorb_coupling(struct context *ctx, struct arena *arena, struct projectors *p,
-                                  const struct sparse *g, int first, int count)
+                                  const struct sparse *g, const double *scale, int first, int count)
 {
     const struct bundles *u = &p->bundles;
     int b = u->bundle_of[first];
@@ -33,7 +33,9 @@ static hpc_status absorb_coupling(struct context *ctx, struct arena *arena, stru
     double *norms = hpc_take(arena, count, sizeof(double)),
            *values = hpc_take(arena, count, sizeof(double));
     if (arena->failed) return hpc_no_memory(ctx);
-    block_dots(ctx, f, f, NULL, norms);
+    for (int r = 0; r < f.rows; r++)
+        for (int i = 0; i < count; i++)
+            norms[i] += squared(scale[u->rows[u->first_row[b] + r]] * row_of(f, r)[i]);
     for (int i = 0; i < count; i++) {
         norms[i] = sqrt(norms[i]);
         int a = u->projector_at[first + i];
@@ -54,7 +56,7 @@ static hpc_status absorb_coupling(struct context *ctx, struct arena *arena, stru
 }
 
 hpc_status projectors_build(struct context *ctx, const struct sparse *f, const struct sparse *g,
-                            struct projectors *p)
+                            const double *scale, struct projectors *p)
 {
     struct bundles *u = &p->bundles;
     hpc_status status = hpc_bundles_build(ctx, f, g, u);
@@ -68,7 +70,7 @@ hpc_status projectors_build(struct context *ctx, const struct sparse *f, const s
     load_tiles(p, f, cursor);
     for (int c = 0; status == HPC_OK && c < u->components; c++) {
         struct arena scratch = {0};
-        status = absorb_coupling(ctx, &scratch, p, g, u->component_start[c],
+        status = absorb_coupling(ctx, &scratch, p, g, scale, u->component_start[c],
                                  u->component_start[c + 1] - u->component_start[c]);
         hpc_release(&scratch);
     }

@@ -21,7 +21,7 @@ struct projectors {
 
 /* On failure `out` must still be freed. */
 hpc_status projectors_build(struct context *ctx, const struct sparse *f, const struct sparse *g,
-                            struct projectors *out);
+                            const double *scale, struct projectors *out);
 void projectors_free(struct projectors *projectors);
 
 /* Y += F G F^H X. */
