@@ -154,17 +154,21 @@ static void split_off_projectors(const struct recipe *r, number *h, struct model
     model->f = from_array(n, count, f);
 }
 
-/* First-order perturbation theory, for errors of some hundred ulps in the scaled H and S. */
+/* First-order perturbation theory, for errors of some hundred ulps in the scaled H and S. It covers
+ * every state that such errors could bring among the wanted. */
 static double blur_of(const struct recipe *r, const number *s, double highest_wanted)
 {
-    double size = 1, spread = r->projectors ? 10 : 0;
+    double blur = 0, spread = r->projectors ? 10 : 0;
+    for (int k = 0; k < r->rank; k++) spread = fmax(spread, fabs(r->levels[k]));
+    if (spread == 0) spread = 1 / r->energy; /* H = 0 has no scale of its own */
     for (int k = 0; k < r->rank; k++) {
-        double sum = 0;
-        for (int i = 0; r->levels[k] <= highest_wanted && i < r->n; i++)
-            sum += creal(s[i * r->n + i]) * creal(r->x[k * r->n + i] * conj(r->x[k * r->n + i]));
-        size = fmax(size, sum), spread = fmax(spread, fabs(r->levels[k]));
+        double size = 0;
+        for (int i = 0; i < r->n; i++)
+            size += creal(s[i * r->n + i]) * creal(r->x[k * r->n + i] * conj(r->x[k * r->n + i]));
+        const double error = DBL_EPSILON * spread * fmax(1, size);
+        if (r->levels[k] - 4 * error <= highest_wanted) blur = fmax(blur, 1000 * error);
     }
-    return 1000 * DBL_EPSILON * spread * r->energy * size;
+    return blur * r->energy;
 }
 
 static struct model form_model(const struct recipe *r)
@@ -214,6 +218,7 @@ static struct recipe choose_recipe(void)
     r.is_complex = pick(2), r.spectrum = pick(SPECTRA), r.overlap = pick(OVERLAPS);
     r.rank = r.overlap >= SINGULAR && r.n > 1 ? r.n - 1 - pick(r.n / 3) : r.n;
     r.m = 1 + pick(r.n > 100 ? 16 : pick(8) && r.n > 12 ? r.rank / 5 : r.rank);
+    if (r.n > 90 && pick(5) == 0) r.m = 42 + pick(r.rank / 5); /* enough for locking and slices */
     r.projectors = pick(2) ? 0 : 1 + pick(8), r.layers = pick(r.n > 100 ? 4 : 6);
     r.decades = uniform(4, 14), r.row_decades = pick(4) ? 0 : uniform(0, 12);
     if (r.overlap == IDENTITY) r.row_decades = 0;

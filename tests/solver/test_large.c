@@ -115,6 +115,20 @@ static void test_a_spectrum_far_from_zero(void **state)
     }
 }
 
+/* So many that pairs are locked, and that they are shared among several shifts. */
+static void test_many_pairs_through_a_sequence(void **state)
+{
+    (void)state;
+    for (int k = 0; k < 2; k++) {
+        hpc_solver *solver = new_solver(options_for(k ? 50 : 100, HPC_METHOD_HYBRID));
+        for (int step = 0; step < 3; step++) {
+            const struct model model = ring(600 - 200 * k, k * (1 + 0.5 * step));
+            assert_int_equal(expect_step(solver, &model).complete, 1);
+        }
+        hpc_destroy(solver);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {TEST(test_dependent_functions_at_a_tight_tolerance),
@@ -123,6 +137,7 @@ int main(void)
                                        TEST(test_a_null_space_that_holds_every_wanted_vector),
                                        TEST(test_a_diagonal_with_few_values),
                                        TEST(test_one_state_far_below_the_rest),
-                                       TEST(test_a_spectrum_far_from_zero)};
+                                       TEST(test_a_spectrum_far_from_zero),
+                                       TEST(test_many_pairs_through_a_sequence)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
