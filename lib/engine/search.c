@@ -1,7 +1,7 @@
 /* The search for states that a count has shown to be missing. */
 #include "engine/engine.h"
 
-enum { MAX_ROUNDS = 48 };
+enum { MAX_ROUNDS = 48, MAX_STALLS = 2 };
 
 static bool satisfied(const struct engine *e, double shift, int count)
 {
@@ -38,7 +38,9 @@ hpc_status search_below(struct engine *e, double shift, int count)
     enum outcome outcome = CONVERGED;
     hpc_status status = HPC_OK;
     it->goal.tight = imax(usual.tight, imin(count, it->space.shape.block));
-    for (int round = 0, futile = 0;
+    it->goal.method = HPC_METHOD_HYBRID; /* the others would keep to a shift that no longer fits */
+    it->goal.max_inner = imax(usual.max_inner, 1);
+    for (int round = 0, futile = 0, stalls = 0;
          status == HPC_OK && round < MAX_ROUNDS && outcome != OUT_OF_ITERATIONS; round++) {
         const int found = ritz_values_below(e, shift);
         if (satisfied(e, shift, count)) break;
@@ -50,7 +52,10 @@ hpc_status search_below(struct engine *e, double shift, int count)
         if (status == HPC_OK) status = converge(e, &outcome);
         futile = ritz_values_below(e, shift) > found ? 0 : futile + 1;
         if (futile == 0) bracket = whole;
+        if (futile > 0 && outcome == STALLED && ++stalls == MAX_STALLS) break;
     }
     it->goal = usual;
+    if (status == HPC_OK && usual.method != HPC_METHOD_HYBRID && isnan(e->ctx->options.shift))
+        status = move_shift(e, 0, it->pairs.wanted - 1);
     return status;
 }

@@ -145,8 +145,9 @@ static hpc_status prove_complete(struct engine *e, enum site site)
         if (below < found) {
             doubts++;
         } else if (found < e->iteration.space.shape.block) {
-            report->complete = 0; /* the search failed */
-            doubts += 2;
+            /* The search failed. What it sought may lie above e_m, which a count under it shows. */
+            if (site == UNDER) report->complete = 0, doubts += 2;
+            site = UNDER;
         } else if (highest - pairs->values[pairs->wanted - 1] < WINDOW * pairs_scale(pairs)) {
             site = site == HIGH ? ABOVE : UNDER; /* more states lie there than the block holds */
         }
