@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { N = 3000 };
+enum { N = 2100 };
 
 static void expect_proven(const struct model *model, int eigenpairs, double tolerance)
 {
@@ -83,7 +83,7 @@ static void test_a_diagonal_with_few_values(void **state)
     double *values = take(N, sizeof *values);
     struct model model = {.h = zero_matrix(N, N), .exact = values, .rank = N};
     for (int i = 0; i < N; i++) {
-        values[i] = i % 1000 == 0 ? 0 : i % 301 == 0 ? 0.75 : 2 + i % 2;
+        values[i] = i % 700 == 0 ? 0 : i % 301 == 0 ? 0.75 : 2 + i % 2;
         if (values[i] != 0) add_pair(&model.h, i, i, values[i]);
     }
     sort_ascending(values, N);

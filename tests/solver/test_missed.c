@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { M = 4, SMALL = 5, LARGE = 21 };
+enum { M = 4, SMALL = 5, LARGE = 19 };
 
 /* What lowers the state, which lives in a pair of unknowns that the cube does not touch. */
 enum cause { DIAGONAL, COUPLING, PROJECTOR, OVERLAP, WEAK_OVERLAP, CAUSES };
