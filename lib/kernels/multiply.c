@@ -97,6 +97,12 @@ ALWAYS_INLINE int widest_strip(int rows)
     return fit < MAX_VECTORS ? fit : MAX_VECTORS;
 }
 
+/* The last two shares are evened out, since a thin tile leaves the arithmetic units idle. */
+ALWAYS_INLINE int next_share(int left, int most)
+{
+    return left <= most ? left : left < 2 * most ? (left + 1) / 2 : most;
+}
+
 /* A band of rows, in strips of nearly equal width. It fetches `bytes` ahead. */
 ALWAYS_INLINE void band(const struct product *p, int row, uintptr_t ahead, float bytes,
                         const int rows)
@@ -107,7 +113,7 @@ ALWAYS_INLINE void band(const struct product *p, int row, uintptr_t ahead, float
     const int steps = (left + widest - 1) / widest * p->depth;
     struct cursor at = {row, 0, ahead, (uintptr_t)(int)(bytes / ((float)steps + 0.5F) + 0.9F)};
     while (left > 0) {
-        const int vectors = left <= widest ? left : left < 2 * widest ? left / 2 : widest;
+        const int vectors = next_share(left, widest);
         switch (vectors) {
         case 1: tile(p, &at, rows, 1); break;
         case 2: tile(p, &at, rows, 2); break;
@@ -135,8 +141,8 @@ void HPC_KERNEL(const struct product *product)
     const int height = band_height(p.width);
     const float bytes_per_row = (float)p.ahead_bytes / (float)(p.rows > 0 ? p.rows : 1);
     const uintptr_t first = (uintptr_t)(p.ahead_bytes ? p.ahead : p.b);
-    for (int row = 0; row < p.rows; row += height) {
-        const int rows = p.rows - row < height ? p.rows - row : height;
+    for (int row = 0, rows = 0; row < p.rows; row += rows) {
+        rows = next_share(p.rows - row, height);
         const uintptr_t ahead = first + (uintptr_t)(int64_t)(bytes_per_row * (float)row);
         const float bytes = bytes_per_row * (float)rows;
         switch (rows) {
