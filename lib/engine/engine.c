@@ -8,13 +8,13 @@
 static hpc_status apply_exact_hamiltonian(void *self, struct block x, struct block y)
 {
     struct engine *e = self;
-    return pencil_apply_hamiltonian(e->ctx, &e->pencil, x, y);
+    return pencil_apply_exactly(e->ctx, &e->pencil, x, y);
 }
 
 static hpc_status apply_hamiltonian(void *self, struct block x, struct block y)
 {
     struct engine *e = self;
-    hpc_status status = apply_exact_hamiltonian(e, x, y);
+    hpc_status status = pencil_apply_hamiltonian(e->ctx, &e->pencil, x, y);
     if (e->overlap_singular) add_regularization(e, x, y);
     return status;
 }

@@ -85,6 +85,10 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
         if (status == HPC_OK) status = iteration_run(it, outcome);
         if (status == HPC_OK && it->space.overlap_suspect) status = test_overlap(e);
         it->space.overlap_suspect = false;
+        if (status == HPC_OK && *outcome == CONVERGED && e->overlap_singular) {
+            status = refine_pairs(e, &refined); /* the regularization must not show */
+            if (!refined) *outcome = STALLED;
+        }
         if (status != HPC_OK || *outcome == CONVERGED || *outcome == OUT_OF_ITERATIONS) break;
         if (*outcome == SLOW) {
             status = hasten(e, slow_spells++);
@@ -96,11 +100,7 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
         if (refined) *outcome = CONVERGED;
         if (refined || rescues++ == MAX_RESCUES) break;
     }
-    if (status == HPC_OK) status = iteration_finish(it);
-    /* The regularization must not show in the results. */
-    if (status == HPC_OK && e->overlap_singular && *outcome == CONVERGED && !refined)
-        status = refine_pairs(e, &refined);
-    return status;
+    return status == HPC_OK ? iteration_finish(it) : status;
 }
 
 /* K would return little but that one eigenvector. */

@@ -11,7 +11,7 @@
 #include <float.h>
 #include <string.h>
 
-enum { PURGES = 2, MAX_ROUNDS = 60, MAX_IDLE_ROUNDS = 4, MAX_INNER_STEPS = 20 };
+enum { MAX_PURGES = 8, MAX_ROUNDS = 60, MAX_IDLE_ROUNDS = 4, MAX_INNER_STEPS = 20 };
 static const double INNER_REDUCTION = 0.03;
 
 struct refinement {
@@ -133,16 +133,17 @@ static double shortfall(const struct refinement *f)
     return worst;
 }
 
-/* A part in the null space of S leaves no residual, but its rounding errors spoil the values. */
-static bool needs_purge(const struct refinement *f)
+/* A part in the null space of S leaves no residual, but its rounding errors spoil the values.
+ * Returns the largest squared norm of a vector, or zero if none is large enough for that. */
+static double harmful_size(const struct refinement *f)
 {
     const struct engine *e = f->e;
     const double allowed =
         e->ctx->options.tolerance * pairs_scale(f->pairs) / (ROUNDING_NOISE * e->pencil.magnitude);
+    double size = 0;
     block_dots(e->ctx, f->x, f->x, e->pencil.weights, f->noise);
-    for (int j = 0; j < f->x.columns; j++)
-        if (f->noise[j] > larger(100, allowed)) return e->overlap_singular;
-    return false;
+    for (int j = 0; j < f->x.columns; j++) size = larger(size, f->noise[j]);
+    return e->overlap_singular && size > larger(100, allowed) ? size : 0;
 }
 
 /* Solving the regularized pencil purges X of the null space of S, but leaves a residual. */
@@ -161,30 +162,49 @@ static hpc_status refine(struct refinement *f, double *best_values, bool *conver
 {
     struct context *ctx = f->e->ctx;
     const size_t bytes = f->pairs->wanted * sizeof(double);
-    bool sound = true;
-    *converged = false;
-    double least = INFINITY, recent = INFINITY;
+    bool sound = true, purge = false;
+    double least = INFINITY, recent = INFINITY, best_size = 0, purged_size = 0;
     hpc_status status = mix(f, &sound);
     if (status == HPC_OK) status = confirm(f);
-    for (int round = 0, idle = 0; status == HPC_OK; round++) {
-        const double error = shortfall(f);
-        *converged = *converged || error == 0;
-        if (error == 0 && (round >= PURGES || !needs_purge(f))) return HPC_OK;
-        if (error <= least || round == 0) {
-            least = error;
+    for (int round = 0, idle = 0, purges = 0; status == HPC_OK; round++) {
+        const double error = shortfall(f), size = harmful_size(f);
+        if (error <= least || round == 0 || size < best_size / 100) {
+            least = error, best_size = size, *converged = error == 0;
             block_copy(ctx, f->best, f->x);
             memcpy(best_values, f->pairs->values, bytes);
         }
-        idle = round <= PURGES || error < 0.8 * recent ? 0 : idle + 1;
+        idle = purge || error < 0.8 * recent ? 0 : idle + 1;
         if (idle == 0) recent = error;
+        /* A size that a purge left as it was belongs to the eigenvector. */
+        if (purge && (size < purged_size / 2 || size > 2 * purged_size)) purged_size = 0;
+        purge = size > 4 * purged_size && purges++ < MAX_PURGES;
+        if (error == 0 && !purge) return HPC_OK;
         if (idle == MAX_IDLE_ROUNDS || round == MAX_ROUNDS || !sound) break;
-        f->settled = (f->settled || idle > 1) && f->e->iteration.orthonormal;
-        status = take_round(f, round < PURGES, &sound);
+        purge = purge || round == 0;
+        if (purge) purged_size = size;
+        f->settled = (f->settled || idle > 1) && f->e->iteration.orthonormal && !purge;
+        status = take_round(f, purge, &sound);
     }
     if (status != HPC_OK) return status;
     block_copy(ctx, f->x, f->best);
     memcpy(f->pairs->values, best_values, bytes);
     return confirm(f);
+}
+
+/* The extra pairs were left as they stalled, and a count must not lean on one that may be a ghost
+ * or hide a wanted state. A wanted value can have risen from `highest` only if it was a ghost. */
+static int trustworthy_pairs(const struct engine *e, double highest)
+{
+    const struct pairs *p = &e->iteration.pairs;
+    const double last = p->values[p->wanted - 1],
+                 noise = 100 * ROUNDING_NOISE * e->pencil.magnitude;
+    const double harmless = larger(e->ctx->options.tolerance * pairs_scale(p), noise);
+    int count = p->wanted;
+    if (last - highest > 1e-6 * pairs_scale(p) + noise) return count;
+    while (count < e->iteration.space.ritz_count &&
+           p->errors[count] <= larger(p->values[count] - last, harmless))
+        count++;
+    return count;
 }
 
 hpc_status refine_pairs(struct engine *e, bool *converged)
@@ -209,10 +229,7 @@ hpc_status refine_pairs(struct engine *e, bool *converged)
     const hpc_phase phase = hpc_enter_phase(e->ctx, HPC_PHASE_LOCAL);
     hpc_status status = scratch.failed ? hpc_no_memory(e->ctx) : refine(&f, best_values, converged);
     hpc_enter_phase(e->ctx, phase);
-    /* A value can rise this much only if it was a ghost, and then the extra ones may be too. */
-    if (it->pairs.values[m - 1] - highest >
-        1e-6 * pairs_scale(&it->pairs) + ROUNDING_NOISE * e->pencil.magnitude)
-        it->space.ritz_count = m;
+    it->space.ritz_count = trustworthy_pairs(e, highest);
     hpc_release(&scratch);
     return status;
 }

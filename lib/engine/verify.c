@@ -41,9 +41,35 @@ static struct count within_gap(double low, double high, double offset, double bl
     return (struct count){low + offset, offset, true};
 }
 
-/* `jitter`, between 0 and 1, moves the shift after a doubtful count. */
-static struct count choose_count(const struct engine *e, enum site site, double jitter)
+/* Just under e_m's level. A state can hide between there and e_m, so the count is as near as the
+ * tolerance asks, unless the pivots were in doubt there. */
+static struct count under_level(const struct engine *e, int doubts, double jitter, double blurred)
 {
+    const struct pairs *pairs = &e->iteration.pairs;
+    const double *values = pairs->values, scale = pairs_scale(pairs);
+    const int m = pairs->wanted;
+    const double near = larger(4 * e->ctx->options.tolerance * scale, 5 * blurred);
+    const double bottom = values[m - 1] - fmin(WINDOW * scale, near * pow(100, doubts));
+    struct count under = {0};
+    for (int j = m - 1; j >= 0 && values[j] >= bottom; j--) {
+        double low = j > 0 ? larger(values[j - 1], bottom) : bottom, half = (values[j] - low) / 2;
+        if (half > under.clearance)
+            under = (struct count){values[j] - half * (2 - jitter) * 0.75, half / 2, true};
+    }
+    if (under.clearance > blurred) return under;
+    int j = m - 1;
+    while (j > 0 && values[j] - values[j - 1] < 8 * blurred) j--;
+    /* Where the wanted values are all zero, the nearest count is a few rounding errors away. */
+    const double shift = values[j] - (1 + jitter) * blurred;
+    return (struct count){shift, blurred,
+                          values[m - 1] - shift <=
+                              larger(WINDOW * scale, ROUNDING_WINDOW * e->pencil.magnitude)};
+}
+
+/* Each doubtful count moves the shift. */
+static struct count choose_count(const struct engine *e, enum site site, int doubts)
+{
+    const double jitter = 1 - 0.23 * doubts;
     const struct pairs *pairs = &e->iteration.pairs;
     const double *values = pairs->values, scale = pairs_scale(pairs), blurred = blur(e);
     const double narrowest = larger(NARROWEST_GAP * scale, 4 * blurred);
@@ -63,29 +89,15 @@ static struct count choose_count(const struct engine *e, enum site site, double 
         known == m || known == e->pencil.n || known < e->iteration.space.shape.block;
     if (site != UNDER && no_more_known)
         return within_gap(values[known - 1], INFINITY, jitter * WINDOW * scale, blurred);
-
-    const double bottom = values[m - 1] - WINDOW * scale;
-    struct count under = {0};
-    for (int j = m - 1; j >= 0 && values[j] >= bottom; j--) {
-        double low = j > 0 ? larger(values[j - 1], bottom) : bottom, half = (values[j] - low) / 2;
-        if (half > under.clearance)
-            under = (struct count){values[j] - half * (2 - jitter) * 0.75, half / 2, true};
-    }
-    if (under.clearance > blurred) return under;
-    int j = m - 1;
-    while (j > 0 && values[j] - values[j - 1] < 8 * blurred) j--;
-    /* Where the wanted values are all zero, the nearest count is a few rounding errors away. */
-    const double shift = values[j] - (1 + jitter) * blurred;
-    return (struct count){shift, blurred,
-                          values[m - 1] - shift <= ROUNDING_WINDOW * e->pencil.magnitude};
+    return under_level(e, doubts, jitter, blurred);
 }
 
-static hpc_status place_count(struct engine *e, enum site site, double jitter, struct count *count)
+static hpc_status place_count(struct engine *e, enum site site, int doubts, struct count *count)
 {
-    *count = choose_count(e, site, jitter);
+    *count = choose_count(e, site, doubts);
     if (count->proves) return HPC_OK;
     hpc_status status = lower_overlap_noise(e);
-    *count = choose_count(e, site, jitter);
+    *count = choose_count(e, site, doubts);
     return status;
 }
 
@@ -128,7 +140,7 @@ static hpc_status prove_complete(struct engine *e, enum site site)
         struct count count;
         const double highest = pairs->values[pairs->wanted - 1];
         int below = 0;
-        status = place_count(e, site, 1 - 0.23 * doubts, &count);
+        status = place_count(e, site, doubts, &count);
         if (status == HPC_OK) status = take_count(e, count, &below);
         if (status != HPC_OK) break;
         if (below > ritz_values_below(e, count.shift)) status = search_below(e, count.shift, below);

@@ -11,6 +11,7 @@
 #define pencil_free HPC_NAME(pencil_free)
 #define pencil_apply_local HPC_NAME(pencil_apply_local)
 #define pencil_apply_hamiltonian HPC_NAME(pencil_apply_hamiltonian)
+#define pencil_apply_exactly HPC_NAME(pencil_apply_exactly)
 #define pencil_apply_overlap HPC_NAME(pencil_apply_overlap)
 #define pencil_rounding_levels HPC_NAME(pencil_rounding_levels)
 
@@ -38,6 +39,10 @@ hpc_status pencil_apply_local(struct context *ctx, const struct pencil *pencil, 
 hpc_status pencil_apply_hamiltonian(struct context *ctx, const struct pencil *pencil,
                                     struct block x, struct block y);
 hpc_status pencil_apply_overlap(struct context *ctx, const struct pencil *pencil, struct block x,
+                                struct block y);
+
+/* Y = H X, with no more than the rounding errors below in any row. */
+hpc_status pencil_apply_exactly(struct context *ctx, const struct pencil *pencil, struct block x,
                                 struct block y);
 
 /* For each column of X, the norm of H x - e S x that rounding errors alone can explain. */

@@ -6,6 +6,8 @@
 
 /* A little under the 1000 that is promised, so that a check with other rounding errors agrees. */
 static const double MULTIPLE = 900 * DBL_EPSILON;
+/* The most that the norms of basis functions may differ without being heeded. */
+static const double ORDINARY_RATIO = 30;
 
 enum form { AS_STORED = 1, TRANSPOSED = 2, HERMITIAN = AS_STORED | TRANSPOSED };
 
@@ -60,6 +62,47 @@ hpc_status pencil_rounding_levels(struct context *ctx, struct pencil *pencil, st
     struct arena scratch = {0};
     hpc_status status = pencil_assemble(ctx, pencil);
     if (status == HPC_OK) status = find_levels(ctx, &scratch, pencil->problem, x, values, levels);
+    hpc_release(&scratch);
+    return status;
+}
+
+static void add_product(const struct sparse *a, enum form form, struct block x, struct block y)
+{
+    for (int i = 0; i < a->rows; i++) {
+        for (int64_t e = a->starts[i]; e < a->starts[i + 1]; e++) {
+            const int j = a->indices[e];
+            const scalar value = form == HERMITIAN && i == j ? sparse_re(a, e) : sparse_value(a, e);
+            const bool mirrored = form == TRANSPOSED || (form == HERMITIAN && i != j);
+            for (int c = 0; c < x.columns; c++) {
+                if (form & AS_STORED) row_of(y, i)[c] += value * row_of(x, j)[c];
+                if (mirrored) row_of(y, j)[c] += conjugate(value) * row_of(x, i)[c];
+            }
+        }
+    }
+}
+
+/* The projectors' quick form mixes the columns of F. Where the norms of the basis functions differ
+ * vastly, that carries errors from the light rows into the heavy ones. */
+hpc_status pencil_apply_exactly(struct context *ctx, const struct pencil *pencil, struct block x,
+                                struct block y)
+{
+    const struct problem *p = pencil->problem;
+    double lightest = INFINITY, heaviest = 0;
+    for (int i = 0; i < pencil->n; i++)
+        lightest = fmin(lightest, pencil->weights[i]),
+        heaviest = larger(heaviest, pencil->weights[i]);
+    const double ratio = sqrt(heaviest / lightest);
+    if (ratio <= ORDINARY_RATIO || 100 * DBL_EPSILON * ratio <= ctx->options.tolerance)
+        return pencil_apply_hamiltonian(ctx, pencil, x, y);
+    struct arena scratch = {0};
+    const struct block projected = block_take(&scratch, p->g.rows, x.columns),
+                       coupled = block_take(&scratch, p->g.rows, x.columns);
+    hpc_status status = scratch.failed ? hpc_no_memory(ctx) : pencil_apply_local(ctx, pencil, x, y);
+    if (status == HPC_OK) {
+        add_product(&p->f, TRANSPOSED, x, projected);
+        add_product(&p->g, HERMITIAN, projected, coupled);
+        add_product(&p->f, AS_STORED, coupled, y);
+    }
     hpc_release(&scratch);
     return status;
 }
