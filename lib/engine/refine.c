@@ -11,7 +11,7 @@
 #include <float.h>
 #include <string.h>
 
-enum { MAX_PURGES = 8, MAX_ROUNDS = 60, MAX_IDLE_ROUNDS = 4, MAX_INNER_STEPS = 20 };
+enum { MAX_PURGES = 12, MAX_ROUNDS = 60, MAX_IDLE_ROUNDS = 4, MAX_INNER_STEPS = 20 };
 static const double INNER_REDUCTION = 0.03;
 
 struct refinement {
@@ -146,12 +146,23 @@ static double harmful_size(const struct refinement *f)
     return e->overlap_singular && size > larger(100, allowed) ? size : 0;
 }
 
-/* Solving the regularized pencil purges X of the null space of S, but leaves a residual. */
+/* In the null space K inverts the regularization alone; elsewhere that product is negligible. */
+static void purge_null_space(const struct refinement *f)
+{
+    struct engine *e = f->e;
+    const double multiple = -e->operators.overlap_noise / e->k.multiplier;
+    for (int i = 0; i < f->x.rows; i++)
+        for (int j = 0; j < f->x.columns; j++)
+            row_of(f->r, i)[j] = multiple * e->pencil.weights[i] * row_of(f->x, i)[j];
+    e->operators.precondition(e, f->r);
+    block_combine(e->ctx, f->x, NULL, f->r, NULL);
+}
+
 static hpc_status take_round(struct refinement *f, bool purge, bool *sound)
 {
     struct arena scratch = {0};
-    if (purge) add_regularization(f->e, f->x, f->r);
-    hpc_status status = correct(f, &scratch);
+    if (purge) purge_null_space(f);
+    hpc_status status = purge ? HPC_OK : correct(f, &scratch);
     hpc_release(&scratch);
     drop_negligible_entries(f);
     if (status == HPC_OK && !f->settled) status = mix(f, sound);
@@ -180,7 +191,6 @@ static hpc_status refine(struct refinement *f, double *best_values, bool *conver
         purge = size > 4 * purged_size && purges++ < MAX_PURGES;
         if (error == 0 && !purge) return HPC_OK;
         if (idle == MAX_IDLE_ROUNDS || round == MAX_ROUNDS || !sound) break;
-        purge = purge || round == 0;
         if (purge) purged_size = size;
         f->settled = (f->settled || idle > 1) && f->e->iteration.orthonormal && !purge;
         status = take_round(f, purge, &sound);
