@@ -11,8 +11,8 @@ enum {
     THREAD_BYTES = 3 << 19   /* a stack, and the buffers of the readers and of the BLAS */
 };
 
-/* The estimates leave out scratch space and rounding to pages, so a budget is not filled. */
-static const double USABLE_SHARE = 0.9;
+/* The estimates leave out small arrays and rounding to pages, so a budget is not filled. */
+static const double USABLE_SHARE = 0.97;
 
 static int64_t overhead(const struct workload *w)
 {

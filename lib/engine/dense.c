@@ -37,6 +37,7 @@ static hpc_status find_basis(struct engine *e, struct arena *scratch)
     if (found.lowest * ROUNDING_NOISE < -LARGEST_NOISE) return refuse_overlap(e);
     e->overlap_singular = false;
     if (found.rank < n) note_singular_overlap(e, -10 * found.lowest * ROUNDING_NOISE);
+    if (!found.triangular) note_dense_excess(e);
     d->basis.columns = found.rank, d->triangular = found.triangular;
     for (int i = 0; i < n; i++)
         for (int j = 0; j < found.rank; j++) row_of(d->basis, i)[j] *= e->pencil.scale[i];

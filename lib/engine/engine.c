@@ -135,7 +135,7 @@ static hpc_status conclude(const struct engine *e)
                         pairs_meeting(pairs, report->tolerance) == pairs->wanted;
     report->overlap_singular = e->overlap_singular;
     report->factor_entries = e->plan.entries, report->factor_flops = PARTS * PARTS * e->plan.flops;
-    if (e->k.ldl.storage)
+    if (e->k.step)
         report->shift = e->k.shift, report->perturbed_pivots = e->k.ldl.inertia.perturbed;
     return report->converged ? HPC_OK : explain_failure(e);
 }

@@ -34,6 +34,13 @@
 #define choose_shape HPC_NAME(choose_shape)
 #define column_flops HPC_NAME(column_flops)
 #define memory_needed HPC_NAME(memory_needed)
+#define dense_fits HPC_NAME(dense_fits)
+#define note_dense_excess HPC_NAME(note_dense_excess)
+#define reshape_within_limit HPC_NAME(reshape_within_limit)
+#define factor_within_limit HPC_NAME(factor_within_limit)
+#define affordable_local_steps HPC_NAME(affordable_local_steps)
+#define has_room_for_double HPC_NAME(has_room_for_double)
+#define has_room_to_refine HPC_NAME(has_room_to_refine)
 
 /* K = (H - shift S)^-1, of the step at which it was factored. */
 struct preconditioner {
@@ -160,6 +167,17 @@ double column_flops(const struct engine *e);
 /* ---- memory.c ---- */
 hpc_status choose_shape(struct engine *e, hpc_method method, struct subspace_shape *shape);
 double memory_needed(const struct engine *e, hpc_method method, struct subspace_shape shape);
+/* Even if S turns out to be singular. */
+bool dense_fits(const struct engine *e);
+void note_dense_excess(struct engine *e);
+/* These two may free the slices and the preconditioner to make room. */
+hpc_status reshape_within_limit(struct engine *e, struct subspace_shape shape);
+hpc_status factor_within_limit(struct engine *e, struct combination matrix, enum storage storage,
+                               struct ldl *ldl);
+int affordable_local_steps(const struct engine *e);
+/* Remedies that a solve may get by without. These warn if there is no room. */
+bool has_room_for_double(struct engine *e);
+bool has_room_to_refine(struct engine *e);
 
 static inline int ritz_values_below(const struct engine *e, double shift)
 {

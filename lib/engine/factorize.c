@@ -31,7 +31,7 @@ hpc_status factor_at(struct engine *e, double shift, enum storage storage, struc
         e->ctx->report.factorizations++;
     hpc_phase phase = hpc_enter_phase(e->ctx, storage == STORE_NOTHING ? HPC_PHASE_VERIFICATION
                                                                        : HPC_PHASE_FACTORIZATION);
-    status = ldl_factor(e->ctx, &e->plan, &e->pencil, matrix, storage, ldl);
+    status = factor_within_limit(e, matrix, storage, ldl);
     hpc_enter_phase(e->ctx, phase);
     return status;
 }

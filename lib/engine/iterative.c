@@ -59,7 +59,7 @@ static hpc_status rescue(struct engine *e, bool *converged)
     hpc_status status = test_overlap(e);
     if (status == HPC_OK) status = serve_active_pairs(e);
     if (status == HPC_OK) status = iteration_finish(&e->iteration);
-    return status == HPC_OK ? refine_pairs(e, converged) : status;
+    return status == HPC_OK && has_room_to_refine(e) ? refine_pairs(e, converged) : status;
 }
 
 static double worst_error(const struct iteration *it)
@@ -81,7 +81,7 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
         if (*outcome == STALLED) it->progress = (struct progress){INFINITY, INFINITY, 0};
         it->goal.max_idle = FIRST_IDLE_LIMIT << rescues;
         if (!e->k.ldl.storage) status = refactor_in_place(e);
-        it->goal.patience = patience(e);
+        it->goal.patience = patience(e), it->goal.max_local = affordable_local_steps(e);
         if (status == HPC_OK) status = iteration_run(it, outcome);
         if (status == HPC_OK && it->space.overlap_suspect) status = test_overlap(e);
         it->space.overlap_suspect = false;
@@ -160,7 +160,8 @@ hpc_status solve_iteratively(struct engine *e, struct block start)
     it->goal = choose_goal(e, method);
     hpc_status status = choose_shape(e, method, &shape);
     if (status == HPC_OK && e->ctx->options.verify != HPC_VERIFY_NONE) status = test_overlap(e);
-    if (status == HPC_OK) status = iteration_reshape(it, shape);
+    if (status == HPC_OK && e->overlap_singular) status = choose_shape(e, method, &shape);
+    if (status == HPC_OK) status = reshape_within_limit(e, shape);
     if (status != HPC_OK) return status;
     e->ctx->report.extra_vectors = shape.block - shape.wanted;
 

@@ -32,8 +32,8 @@ void add_regularization(const struct engine *e, struct block x, struct block y)
 static hpc_status is_definite(struct engine *e, double added, bool *definite)
 {
     struct ldl ldl = {0};
-    hpc_status status = ldl_factor(e->ctx, &e->plan, &e->pencil, (struct combination){0, 1, added},
-                                   STORE_NOTHING, &ldl);
+    hpc_status status =
+        factor_within_limit(e, (struct combination){0, 1, added}, STORE_NOTHING, &ldl);
     *definite = ldl.inertia.negative == 0 && ldl.inertia.perturbed == 0;
     ldl_free(&ldl);
     return status;

@@ -11,7 +11,7 @@ enum { MAX_NUDGES = 6, MAX_TRIALS = 80 };
 static hpc_status factor_preconditioner(struct engine *e, double shift)
 {
     struct preconditioner *k = &e->k;
-    const bool single = !k->needs_double && !e->overlap_singular;
+    const bool single = !e->overlap_singular && !(k->needs_double && has_room_for_double(e));
     hpc_status status =
         factor_at(e, shift, single ? STORE_SINGLE : STORE_DOUBLE, &k->ldl, &k->multiplier);
     k->shift = shift, k->step = e->step;
@@ -19,10 +19,12 @@ static hpc_status factor_preconditioner(struct engine *e, double shift)
     if (status != HPC_OK || !single) return status;
     const struct inertia inertia = k->ldl.inertia;
     if (inertia.smallest_pivot < SUSPECT_PIVOT) status = test_overlap(e);
-    if (status != HPC_OK || !(e->overlap_singular || (inertia.growth > GROWTH_FOR_SINGLE &&
-                                                      inertia.growth <= LARGEST_GROWTH)))
-        return status;
-    return factor_at(e, shift, STORE_DOUBLE, &k->ldl, &k->multiplier);
+    if (status != HPC_OK) return status;
+    const bool grown = inertia.growth > GROWTH_FOR_SINGLE && inertia.growth <= LARGEST_GROWTH;
+    if (e->overlap_singular || (grown && has_room_for_double(e)))
+        return factor_at(e, shift, STORE_DOUBLE, &k->ldl, &k->multiplier);
+    /* The test of S may have needed its room. */
+    return k->ldl.storage ? HPC_OK : factor_at(e, shift, STORE_SINGLE, &k->ldl, &k->multiplier);
 }
 
 /* Pivots stay within their panel, so a shift on an eigenvalue of a leading block spoils the

@@ -20,10 +20,7 @@ hpc_method choose_method(const struct engine *e)
 {
     const hpc_options *options = &e->ctx->options;
     if (options->method != HPC_METHOD_AUTO) return options->method;
-    bool fits =
-        !options->memory_limit || memory_needed(e, HPC_METHOD_DENSE, (struct subspace_shape){0}) <=
-                                      (double)options->memory_limit;
-    return fits && dense_is_faster(e) ? HPC_METHOD_DENSE : HPC_METHOD_HYBRID;
+    return dense_is_faster(e) && dense_fits(e) ? HPC_METHOD_DENSE : HPC_METHOD_HYBRID;
 }
 
 struct subspace_shape shape_for(const struct engine *e, hpc_method method, double generosity)

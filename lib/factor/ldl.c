@@ -3,6 +3,7 @@
  * takes top panels in turn. It waits only when it reaches an update whose source is not finished.
  */
 #include "factor/panel.h"
+#include "support/pages.h"
 
 #include <omp.h>
 #include <sched.h>
@@ -19,6 +20,8 @@ struct job {
     struct combination matrix;
     scalar *values;
     float *singles; /* NULL unless the factor is stored in single precision */
+    bool frugal;
+    struct pages pages; /* of the values, if it is frugal */
     signed char *signs;
     atomic_int *finished, *taken; /* of each panel, and of each list of tasks */
 };
@@ -96,6 +99,25 @@ static void store_singles(const struct job *job, struct block rows)
         to[k] = (float)from[k] + absorber - absorber;
 }
 
+/* Rows that nobody will read again. Their singles wait until now, so that no row is held twice. */
+static void retire(const struct job *job, struct block rows)
+{
+    store_singles(job, rows);
+    hpc_retire(&job->pages, rows.at, (size_t)rows.rows * rows.columns * sizeof(scalar));
+}
+
+/* A source's rows that are this panel's columns were last read by this panel: the source's earlier
+ * targets update it too, so they have finished, and its later ones begin further down. */
+static void retire_sources(const struct job *job, int index)
+{
+    const struct plan *plan = job->plan;
+    for (int64_t k = plan->first_update[index]; k < plan->first_update[index + 1]; k++) {
+        const struct update u = plan->updates[k];
+        const struct panel *source = &plan->panels[u.source];
+        retire(job, rows_of(panel_block(job, source), source->width + u.begin, u.count));
+    }
+}
+
 /* L21 = A21 T^H diag(signs) */
 static void finish_panel(struct job *job, struct worker *w, const struct panel *p,
                          struct block values)
@@ -104,7 +126,7 @@ static void finish_panel(struct job *job, struct worker *w, const struct panel *
                        b = {w->packed, p->width, p->width, padded(p->width)};
     signed char *signs = job->signs + p->first;
     panel_pivot(job->ctx, t, w->work, signs, &w->inertia);
-    store_singles(job, t);
+    if (!job->frugal) store_singles(job, t);
     for (int j = 0; j < p->width; j++)
         for (int d = 0; d < p->width; d++)
             row_of(b, d)[j] = (double)signs[j] * conjugate(row_of(t, j)[d]);
@@ -122,7 +144,7 @@ static void finish_panel(struct job *job, struct worker *w, const struct panel *
                                              .ldb = b.ld,
                                              .c = rows.at,
                                              .ldc = rows.ld});
-        store_singles(job, rows);
+        if (!job->frugal) store_singles(job, rows);
     }
 }
 
@@ -138,6 +160,9 @@ static void factor_panel(struct job *job, struct worker *w, int index)
         apply_update(job, w, plan->updates[u], values);
     finish_panel(job, w, p, values);
     atomic_store_explicit(&job->finished[index], 1, memory_order_release);
+    if (!job->frugal) return;
+    retire(job, rows_of(values, 0, p->width));
+    retire_sources(job, index);
 }
 
 static void work(struct job *job, struct worker *w, int thread)
@@ -165,16 +190,24 @@ static struct inertia total_inertia(const struct worker *workers, int count,
     return total;
 }
 
+static void take_values(struct job *job, struct arena *scratch, struct ldl *ldl)
+{
+    const size_t entries = job->plan->entries, single = PARTS * sizeof(float);
+    struct arena *home = ldl->storage == STORE_DOUBLE ? &ldl->arena : scratch;
+    if (job->frugal) job->pages = hpc_take_pages(home, entries, sizeof(scalar));
+    job->values = job->frugal ? (void *)job->pages.at : hpc_take(home, entries, sizeof(scalar));
+    if (ldl->storage == STORE_SINGLE)
+        job->singles = job->frugal ? (void *)hpc_take_pages(&ldl->arena, entries, single).at
+                                   : hpc_take(&ldl->arena, entries, single);
+    ldl->values = ldl->storage == STORE_DOUBLE ? (void *)job->values : job->singles;
+}
+
 static bool factor(struct job *job, struct arena *scratch, struct ldl *ldl)
 {
     const struct plan *plan = job->plan;
     const int threads = imin(plan->owners, job->ctx->threads),
               widest = imin(PANEL_WIDTH, plan->order);
-    job->values = hpc_take(ldl->storage == STORE_DOUBLE ? &ldl->arena : scratch, plan->entries,
-                           sizeof(scalar));
-    if (ldl->storage == STORE_SINGLE)
-        job->singles = hpc_take(&ldl->arena, plan->entries, PARTS * sizeof(float));
-    ldl->values = ldl->storage == STORE_DOUBLE ? (void *)job->values : job->singles;
+    take_values(job, scratch, ldl);
     ldl->signs = job->signs = hpc_take(&ldl->arena, plan->order, 1);
     if (ldl->storage != STORE_NOTHING) ldl_prepare_solves(plan, ldl);
     job->finished = hpc_take(scratch, plan->panel_count, sizeof *job->finished);
@@ -194,10 +227,11 @@ static bool factor(struct job *job, struct arena *scratch, struct ldl *ldl)
 }
 
 hpc_status ldl_factor(struct context *ctx, const struct plan *plan, const struct pencil *pencil,
-                      struct combination matrix, enum storage storage, struct ldl *ldl)
+                      struct combination matrix, enum storage storage, bool frugal, struct ldl *ldl)
 {
     struct arena scratch = {0};
     struct job job = {.ctx = ctx, .plan = plan, .pencil = pencil, .matrix = matrix};
+    job.frugal = frugal && storage != STORE_DOUBLE;
     ldl_free(ldl);
     ldl->storage = storage;
     bool factored = factor(&job, &scratch, ldl);

@@ -12,6 +12,8 @@
 
 #define ldl_factor HPC_NAME(ldl_factor)
 #define ldl_free HPC_NAME(ldl_free)
+#define ldl_stored_bytes HPC_NAME(ldl_stored_bytes)
+#define ldl_peak_bytes HPC_NAME(ldl_peak_bytes)
 #define ldl_solve HPC_NAME(ldl_solve)
 #define ldl_prepare_solves HPC_NAME(ldl_prepare_solves)
 
@@ -22,6 +24,8 @@ struct combination {
 };
 
 enum storage { STORE_NOTHING, STORE_SINGLE, STORE_DOUBLE };
+
+enum { SOLVE_STRIP = 48 }; /* the columns that a solve takes at a time */
 
 struct inertia {
     int negative;  /* eigenvalues of the combination, the border's own not counted */
@@ -38,10 +42,16 @@ struct ldl {
     struct arena arena;
 };
 
-/* Frees what `ldl` held before. The pencil must be assembled. */
+/* Frees what `ldl` held before. The pencil must be assembled. A frugal factorization gives the
+ * same bits a little more slowly, and holds only the rows that are still to be read in double. */
 hpc_status ldl_factor(struct context *ctx, const struct plan *plan, const struct pencil *pencil,
-                      struct combination matrix, enum storage storage, struct ldl *ldl);
+                      struct combination matrix, enum storage storage, bool frugal,
+                      struct ldl *ldl);
 void ldl_free(struct ldl *ldl);
+
+/* The memory of a factor with the workspace of its solves, and the most while it is computed. */
+double ldl_stored_bytes(const struct plan *plan, enum storage storage);
+double ldl_peak_bytes(const struct plan *plan, enum storage storage, bool frugal);
 
 /* Takes the workspace of the solves from the factor's arena. */
 void ldl_prepare_solves(const struct plan *plan, struct ldl *ldl);

@@ -11,7 +11,7 @@
 #include <omp.h>
 #include <string.h>
 
-enum { STRIP = 48, DEPTH_CHUNK = 64, ROW_UNIT = 6 };
+enum { STRIP = SOLVE_STRIP, DEPTH_CHUNK = 64, ROW_UNIT = 6 };
 
 struct sweep {
     const struct context *ctx;

@@ -91,7 +91,8 @@ static hpc_status find_directions(struct iteration *it, struct arena *arena, str
     if (arena->failed) return hpc_no_memory(it->ctx);
     int local_count = 0, global_count = 0;
     for (int k = 0; k < w.columns; k++) {
-        bool is_local = gets_local_step(it, it->active[k]);
+        bool is_local = gets_local_step(it, it->active[k]) &&
+                        (it->goal.method != HPC_METHOD_HYBRID || local_count < it->goal.max_local);
         if (is_local) local[local_count++] = k;
         if (!is_local || it->goal.method != HPC_METHOD_LOCAL) global[global_count++] = k;
     }

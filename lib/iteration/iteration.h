@@ -30,6 +30,7 @@ struct goal {
     double tolerance;
     int tight;         /* pairs that must meet it: m, or more in a search for missed states */
     bool watch_extras; /* the other pairs must be known well enough not to hide a wanted one */
+    int max_local;     /* pairs that `hybrid` may hand to the inner solver at a time */
     double patience;   /* in columns */
 };
 

@@ -39,6 +39,7 @@ void *hpc_take(struct arena *arena, size_t count, size_t size)
     }
     allocation->older = arena->newest;
     arena->newest = allocation;
+    arena->bytes += bytes;
     char *at = align_up((char *)(allocation + 1), alignment);
     prefer_huge_pages(at, bytes);
     return at;
@@ -51,5 +52,5 @@ void hpc_release(struct arena *arena)
         free(arena->newest);
         arena->newest = older;
     }
-    arena->failed = false;
+    *arena = (struct arena){0};
 }

@@ -8,6 +8,7 @@
 /* Start from zeros. After a run of hpc_take calls, test `failed` once. */
 struct arena {
     struct allocation *newest;
+    size_t bytes; /* that have been asked for */
     bool failed;
 };
 

@@ -37,7 +37,7 @@ static void test_threads_go_where_they_gain_most(void **state)
         {LARGE, 8, 0.1, "--threads 32", "for 8 k-points at once"},
         {LARGE, 64, 0.1, "--threads 16", "for 16 k-points at once"},
         {2000, 2, 0.1, "--threads 2 --method dense", "for 2 k-points at once"},
-        {2000, 2, 0.1, "--threads 2 --method dense --memory 250M", "for 1 k-point at once"},
+        {2000, 2, 0.1, "--threads 2 --method dense --memory 150M", "for 1 k-point at once"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         write_run(cases[i].n, cases[i].kpoints, cases[i].kx);

@@ -199,6 +199,26 @@ static void test_a_cube_against_suitesparse_on_any_number_of_threads(void **stat
     }
 }
 
+static void test_a_frugal_factorization_gives_the_same_bits(void **state)
+{
+    (void)state;
+    enum { SIDE = 14, N = SIDE * SIDE * SIDE };
+    struct model model = {.h = zero_matrix(N, N)};
+    add_cube(&model.h, 0, SIDE, 0, take(N, sizeof(double)));
+    struct trial t = new_trial(&model, 0.69, 3);
+    t.in_single = true;
+    for (int field = 0; field < 2; field++) {
+        for (t.threads = 1; t.threads <= 3; t.threads++) {
+            struct trial frugal = t;
+            frugal.frugal = true;
+            run(&t), run(&frugal);
+            assert_int_equal(frugal.negative, t.negative);
+            assert_memory_equal(frugal.x, t.x, sizeof(number) * N * t.columns);
+        }
+        turn_phases(&model, &t, t.x);
+    }
+}
+
 static void test_right_sides_beyond_the_range_of_a_float(void **state)
 {
     (void)state;
@@ -219,6 +239,7 @@ int main(void)
         TEST(test_pivots_of_order_two),
         TEST(test_a_zero_pivot_is_perturbed_and_counted),
         TEST(test_a_cube_against_suitesparse_on_any_number_of_threads),
+        TEST(test_a_frugal_factorization_gives_the_same_bits),
         TEST(test_right_sides_beyond_the_range_of_a_float)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -9,7 +9,7 @@ struct trial {
     double shift;
     const char *kernels;
     int threads, columns;
-    bool in_single;
+    bool in_single, frugal;
     const number *b; /* column-major, like x */
     number *x;
     int negative, perturbed, threads_used;

@@ -182,6 +182,25 @@ static void test_a_memory_limit_is_met_or_refused(void **state)
     hpc_destroy(solver);
 }
 
+static void test_the_least_memory_that_is_asked_for_is_enough(void **state)
+{
+    (void)state;
+    const struct model model = cube(14);
+    hpc_options options = options_for(10, HPC_METHOD_HYBRID);
+    hpc_solver *solver = new_solver(options);
+    int64_t most = 0, least = 0;
+    assert_int_equal(hpc_estimate_memory(solver, view(model.h), &most), HPC_OK);
+    options.memory_limit = 1;
+    assert_int_equal(hpc_set_options(solver, &options), HPC_OK);
+    assert_int_equal(hpc_estimate_memory(solver, view(model.h), &least), HPC_OK);
+    hpc_destroy(solver);
+    assert_true(least < 0.9 * most);
+    for (int half = 0; half < 2; half++) {
+        options.memory_limit = least + 1 + half * (most - least) / 2;
+        assert_int_equal(expect_solved(options, &model).complete, 1);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {TEST(test_a_ring_in_closed_form),
@@ -192,6 +211,7 @@ int main(void)
                                        TEST(test_a_tolerance_of_zero_ends_at_rounding_level),
                                        TEST(test_the_limit_on_iterations_leaves_the_best_pairs),
                                        TEST(test_the_monitor_sees_each_iteration_and_may_cancel),
-                                       TEST(test_a_memory_limit_is_met_or_refused)};
+                                       TEST(test_a_memory_limit_is_met_or_refused),
+                                       TEST(test_the_least_memory_that_is_asked_for_is_enough)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,6 +13,10 @@ static hpc_status factor_and_solve(struct trial *t, struct engine *e)
     const int n = e->pencil.n;
     hpc_status status = factor_at(e, t->shift, t->in_single ? STORE_SINGLE : STORE_DOUBLE,
                                   &e->k.ldl, &e->k.multiplier);
+    const struct combination matrix = {e->k.multiplier, -t->shift * e->k.multiplier, 0};
+    if (status == HPC_OK && t->frugal)
+        status =
+            ldl_factor(e->ctx, &e->plan, &e->pencil, matrix, e->k.ldl.storage, true, &e->k.ldl);
     const struct block b = block_take(&e->arena, n, t->columns);
     if (status != HPC_OK || e->arena.failed) return HPC_NO_MEMORY;
     t->negative = e->k.ldl.inertia.negative, t->perturbed = e->k.ldl.inertia.perturbed;

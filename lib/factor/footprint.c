@@ -1,0 +1,62 @@
+/* The memory that a factorization takes, from its plan alone. */
+#include "factor/ldl.h"
+
+#include "support/pages.h"
+
+static double stored_entry_bytes(enum storage storage)
+{
+    return storage == STORE_DOUBLE ? sizeof(scalar) : storage == STORE_SINGLE ? PARTS * 4 : 0;
+}
+
+double ldl_stored_bytes(const struct plan *plan, enum storage storage)
+{
+    const double workspace = (plan->owners + 1.0) * plan->order * SOLVE_STRIP;
+    return stored_entry_bytes(storage) * ((double)plan->entries + workspace);
+}
+
+struct tally {
+    double now, most;
+};
+
+/* Follows a list of tasks. A panel in use also holds on to the pages at its ends. */
+static void follow(const struct plan *plan, int list, double kept, struct tally *t)
+{
+    const double entry = sizeof(scalar), ends = 2.0 * (double)hpc_page_bytes();
+    for (int k = plan->first_task[list]; k < plan->first_task[list + 1]; k++) {
+        const int index = plan->tasks[k];
+        const struct panel *p = &plan->panels[index];
+        t->now += entry * p->width * (p->width + p->height) + ends;
+        t->most = larger(t->most, t->now);
+        t->now -= (entry - kept) * p->width * p->width + (p->height ? 0 : ends);
+        for (int64_t j = plan->first_update[index]; j < plan->first_update[index + 1]; j++) {
+            const struct update u = plan->updates[j];
+            const struct panel *source = &plan->panels[u.source];
+            t->now -= (entry - kept) * source->width * u.count +
+                      (u.begin + u.count < source->height ? 0 : ends);
+        }
+    }
+}
+
+/* The owners may all reach their peaks together, and the top has a panel in hand for each. */
+static double frugal_peak(const struct plan *plan, double kept)
+{
+    struct tally all = {0};
+    for (int list = 0; list < plan->owners; list++) {
+        struct tally own = {0};
+        follow(plan, list, kept, &own);
+        all.now += own.now, all.most += own.most;
+    }
+    follow(plan, plan->owners, kept, &all);
+    return all.most + (plan->owners - 1.0) * sizeof(scalar) * PANEL_WIDTH * plan->tallest;
+}
+
+double ldl_peak_bytes(const struct plan *plan, enum storage storage, bool frugal)
+{
+    const double widest = imin(PANEL_WIDTH, plan->order), kept = stored_entry_bytes(storage);
+    const double workers =
+        plan->owners * (3 * widest * widest * sizeof(scalar) + 2.0 * plan->order * sizeof(int));
+    const double whole =
+        (double)plan->entries * (sizeof(scalar) + (storage == STORE_SINGLE ? kept : 0));
+    return workers +
+           (frugal && storage != STORE_DOUBLE ? fmin(whole, frugal_peak(plan, kept)) : whole);
+}
