@@ -70,6 +70,14 @@ static double worst_error(const struct iteration *it)
     return worst;
 }
 
+/* The regularization must not show, and a pair at rounding level may still gain digits. */
+static bool needs_refinement(struct engine *e)
+{
+    return e->overlap_singular ||
+           (worst_residual(&e->iteration.pairs) > e->ctx->options.tolerance &&
+            e->iteration.goal.method == HPC_METHOD_HYBRID && has_room_to_refine(e));
+}
+
 hpc_status converge(struct engine *e, enum outcome *outcome)
 {
     struct iteration *it = &e->iteration;
@@ -85,8 +93,8 @@ hpc_status converge(struct engine *e, enum outcome *outcome)
         if (status == HPC_OK) status = iteration_run(it, outcome);
         if (status == HPC_OK && it->space.overlap_suspect) status = test_overlap(e);
         it->space.overlap_suspect = false;
-        if (status == HPC_OK && *outcome == CONVERGED && e->overlap_singular) {
-            status = refine_pairs(e, &refined); /* the regularization must not show */
+        if (status == HPC_OK && *outcome == CONVERGED && needs_refinement(e)) {
+            status = refine_pairs(e, &refined);
             if (!refined) *outcome = STALLED;
         }
         if (status != HPC_OK || *outcome == CONVERGED || *outcome == OUT_OF_ITERATIONS) break;

@@ -21,6 +21,9 @@ struct refinement {
     struct block gram, transform, half; /* m by m */
     double *noise;
     bool settled; /* Rayleigh-Ritz has ceased to help */
+    /* The regularization slows corrections along nearly dependent functions. Without it they run
+     * wild where m cuts a degenerate level, which shows as a round that loses much. */
+    bool damped;
 };
 
 static hpc_status apply_regularized(void *self, struct block x, struct block y)
@@ -31,16 +34,30 @@ static hpc_status apply_regularized(void *self, struct block x, struct block y)
     return status;
 }
 
+/* The largest squared norm of a vector, for a unit diagonal of S. */
+static double largest_size(const struct refinement *f)
+{
+    double size = 0;
+    block_dots(f->e->ctx, f->x, f->x, f->e->pencil.weights, f->noise);
+    for (int j = 0; j < f->x.columns; j++) size = larger(size, f->noise[j]);
+    return size;
+}
+
 /* First-order perturbation theory within X, given X^H R in `half`. Unlike LAPACK, it leaves no
  * trace of one vector in another, which matters where rows differ vastly in scale. */
 static void separate(struct refinement *f, struct block w)
 {
-    const double *values = f->pairs->values;
+    double *values = f->pairs->values;
+    for (int j = 0; j < f->x.columns; j++) {
+        const double quotient = values[j] + real_part(row_of(f->half, j)[j]);
+        values[j] = j ? larger(quotient, values[j - 1]) : quotient;
+    }
+    const double harmless = larger(1e-11, 5 * DBL_EPSILON * largest_size(f)); /* to orthogonality */
     for (int k = 0; k < f->x.columns; k++) {
         for (int j = 0; j < f->x.columns; j++) {
             const double gap = values[k] - values[j];
             const scalar coupling = row_of(f->half, k)[j];
-            row_of(f->half, k)[j] = roughly(coupling) < 1e-11 * fabs(gap) ? coupling / gap : 0;
+            row_of(f->half, k)[j] = roughly(coupling) < harmless * fabs(gap) ? coupling / gap : 0;
         }
     }
     block_multiply(f->e->ctx, w, PRODUCT_ADD, f->x, f->half);
@@ -51,13 +68,13 @@ static hpc_status correct(struct refinement *f, struct arena *arena)
 {
     struct engine *e = f->e;
     const int n = f->x.rows, m = f->x.columns;
-    struct operators regularized = e->operators;
-    regularized.hamiltonian = apply_regularized;
+    struct operators op = e->operators;
+    if (f->damped) op.hamiltonian = apply_regularized;
     double *targets = hpc_take(arena, m, sizeof(double)),
            *minus = hpc_take(arena, m, sizeof(double));
     struct inner inner = {
         .ctx = e->ctx,
-        .op = &regularized,
+        .op = &op,
         .arena = arena,
         .max_steps = MAX_INNER_STEPS,
         .values = f->pairs->values,
@@ -133,6 +150,18 @@ static double shortfall(const struct refinement *f)
     return worst;
 }
 
+/* The largest error among the pairs that miss the tolerance itself. A part along nearly dependent
+ * functions raises a vector's rounding level, so that level is no reason to stop while this falls.
+ */
+static double leftover(const struct refinement *f)
+{
+    double worst = 0;
+    for (int j = 0; j < f->pairs->wanted; j++)
+        if (f->pairs->residuals[j] > f->e->ctx->options.tolerance)
+            worst = larger(worst, f->pairs->errors[j]);
+    return worst;
+}
+
 /* A part in the null space of S leaves no residual, but its rounding errors spoil the values.
  * Returns the largest squared norm of a vector, or zero if none is large enough for that. */
 static double harmful_size(const struct refinement *f)
@@ -140,9 +169,7 @@ static double harmful_size(const struct refinement *f)
     const struct engine *e = f->e;
     const double allowed =
         e->ctx->options.tolerance * pairs_scale(f->pairs) / (ROUNDING_NOISE * e->pencil.magnitude);
-    double size = 0;
-    block_dots(e->ctx, f->x, f->x, e->pencil.weights, f->noise);
-    for (int j = 0; j < f->x.columns; j++) size = larger(size, f->noise[j]);
+    const double size = largest_size(f);
     return e->overlap_singular && size > larger(100, allowed) ? size : 0;
 }
 
@@ -174,22 +201,27 @@ static hpc_status refine(struct refinement *f, double *best_values, bool *conver
     struct context *ctx = f->e->ctx;
     const size_t bytes = f->pairs->wanted * sizeof(double);
     bool sound = true, purge = false;
-    double least = INFINITY, recent = INFINITY, best_size = 0, purged_size = 0;
+    double least = INFINITY, least_left = INFINITY, last_left = INFINITY, recent = INFINITY,
+           best_size = 0, purged_size = 0;
     hpc_status status = mix(f, &sound);
     if (status == HPC_OK) status = confirm(f);
     for (int round = 0, idle = 0, purges = 0; status == HPC_OK; round++) {
-        const double error = shortfall(f), size = harmful_size(f);
-        if (error <= least || round == 0 || size < best_size / 100) {
-            least = error, best_size = size, *converged = error == 0;
+        const double error = shortfall(f), left = leftover(f), size = harmful_size(f);
+        const bool gains = left > 0 && left < 0.8 * least_left;
+        const bool better = error < least || (error == least && (purge || left <= least_left));
+        if (better || round == 0 || size < best_size / 100) {
+            least = error, least_left = left, best_size = size, *converged = error == 0;
             block_copy(ctx, f->best, f->x);
             memcpy(best_values, f->pairs->values, bytes);
         }
+        f->damped = f->damped || left > 30 * last_left, last_left = left;
         idle = purge || error < 0.8 * recent ? 0 : idle + 1;
         if (idle == 0) recent = error;
         /* A size that a purge left as it was belongs to the eigenvector. */
         if (purge && (size < purged_size / 2 || size > 2 * purged_size)) purged_size = 0;
         purge = size > 4 * purged_size && purges++ < MAX_PURGES;
-        if (error == 0 && !purge) return HPC_OK;
+        if (error == 0 && left == 0 && !purge) return HPC_OK;
+        if (*converged && !gains && !purge) break;
         if (idle == MAX_IDLE_ROUNDS || round == MAX_ROUNDS || !sound) break;
         if (purge) purged_size = size;
         f->settled = (f->settled || idle > 1) && f->e->iteration.orthonormal && !purge;
@@ -233,7 +265,8 @@ hpc_status refine_pairs(struct engine *e, bool *converged)
                            block_take(&scratch, m, m),
                            block_take(&scratch, m, m),
                            hpc_take(&scratch, m, sizeof(double)),
-                           false};
+                           false,
+                           e->overlap_singular};
     double *best_values = hpc_take(&scratch, m, sizeof(double));
     const double highest = it->pairs.values[m - 1];
     const hpc_phase phase = hpc_enter_phase(e->ctx, HPC_PHASE_LOCAL);

@@ -41,6 +41,24 @@ static void run_sequence(unsigned long seed, const struct planted *planted, hpc_
     hpc_destroy(solver);
 }
 
+static void run_seed(unsigned long seed, struct tally *tally, void **state)
+{
+    struct planted planted;
+    plant(seed, &planted);
+    run_sequence(seed, &planted, HPC_METHOD_HYBRID, tally);
+    run_sequence(seed, &planted, HPC_METHOD_AUTO, tally);
+    release_all(state);
+}
+
+/* In these a residual reaches rounding level while its eigenvalue still lacks digits. */
+static void test_rounding_level_is_no_excuse_for_a_poor_value(void **state)
+{
+    static const unsigned long seeds[] = {373, 4488, 4943, 5852, 5885, 7840, 8458};
+    struct tally tally = {0};
+    for (int k = 0; k < COUNT(seeds); k++) run_seed(seeds[k], &tally, state);
+    assert_int_equal(tally.wrong, 0);
+}
+
 static void test_planted_spectra_are_found(void **state)
 {
     const char *range = getenv("HYBRIDPC_SEEDS");
@@ -49,13 +67,7 @@ static void test_planted_spectra_are_found(void **state)
     const unsigned long last = *end == '-' ? strtoul(end + 1, &end, 10) : first;
     if (*end || last < first) fail_msg("HYBRIDPC_SEEDS must be FIRST-LAST, or one seed");
     struct tally tally = {0};
-    for (unsigned long seed = first; seed <= last; seed++) {
-        struct planted planted;
-        plant(seed, &planted);
-        run_sequence(seed, &planted, HPC_METHOD_HYBRID, &tally);
-        run_sequence(seed, &planted, HPC_METHOD_AUTO, &tally);
-        release_all(state);
-    }
+    for (unsigned long seed = first; seed <= last; seed++) run_seed(seed, &tally, state);
     print_message("%ld solves: %ld wrong, %ld failed, %ld ill-posed and not converged, %ld right "
                   "but unproven\n",
                   tally.solves, tally.wrong, tally.failed, tally.ill_posed, tally.unproven);
@@ -66,6 +78,7 @@ static void test_planted_spectra_are_found(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {TEST(test_planted_spectra_are_found)};
+    const struct CMUnitTest tests[] = {TEST(test_planted_spectra_are_found),
+                                       TEST(test_rounding_level_is_no_excuse_for_a_poor_value)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
