@@ -63,7 +63,8 @@ def iterations(results: Results) -> str:
     for runs in zip(*(results.sweep(method) for method in METHODS), strict=True):
         case, n = runs[0].case, runs[0].summary["n"]
         cells = [cell for run in runs for cell in counts(run)]
-        rows.append([SYSTEMS[case.system], case.mesh, f"{case.radius:g}", runs[0].kpoints, n, *cells])
+        setting = [SYSTEMS[case.system], case.mesh, f"{case.radius:g}", runs[0].kpoints, n]
+        rows.append([*setting, *cells])
     columns = [name for method in METHODS for name in (f"`{method}`: steps", "Hp", "La")]
     text = table(["system", "mesh", "radius", "k-points", "n", *columns], rows)
     return text + ("\n\n† Some solves stopped at their limit." if "†" in text else "")

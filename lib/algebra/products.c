@@ -125,6 +125,7 @@ static void gram_together(const struct context *ctx, struct block c, struct bloc
 #pragma omp ordered
         for (int i = 0; i < c.rows; i++)
             for (int j = 0; j < imin(c.columns, reach + i); j++)
+                /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): the kernel has set the sum */
                 row_of(c, i)[j] = row_of(sum, i)[j] + (t ? row_of(c, i)[j] : 0);
     }
 }

@@ -16,6 +16,12 @@ struct cursor {
 
 typedef vector tile_sums[MAX_ROWS * PARTS][MAX_VECTORS];
 
+/* The address is an integer because it may run past the end of its array. */
+ALWAYS_INLINE void fetch(uintptr_t address)
+{
+    __builtin_prefetch((void *)address, 0, TO_L2); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 /* One step of the depth. The longer side of the tile is outermost, so the shorter stays in
  * registers. */
 ALWAYS_INLINE void add_outer_product(tile_sums sum, const real *a, ptrdiff_t a_row, const real *b,
@@ -75,12 +81,12 @@ ALWAYS_INLINE void tile(const struct product *p, struct cursor *at, const int ro
     const uintptr_t pace = at->pace;
     if (p->b_rows) {
         for (const int *k = p->b_rows, *end = k + p->depth; k < end; k++, a += a_step) {
-            __builtin_prefetch((void *)(ahead += pace), 0, TO_L2);
+            fetch(ahead += pace);
             add_outer_product(sum, a, a_row, b + *k * ldb, rows, vectors);
         }
     } else {
         for (int k = p->depth; k > 0; k--, a += a_step, b += ldb) {
-            __builtin_prefetch((void *)(ahead += pace), 0, TO_L2);
+            fetch(ahead += pace);
             add_outer_product(sum, a, a_row, b, rows, vectors);
         }
     }

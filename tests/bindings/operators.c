@@ -1,5 +1,6 @@
 /* A host that applies H and S itself, and assembles them only when it is asked to.
- * Prints a line for each step: the number of assemblies, then the eigenvalues. */
+ * Prints a line for each step: the numbers of assemblies and factorizations, then the eigenvalues.
+ */
 #include <hybridpc.h>
 
 #include <complex.h>
@@ -98,7 +99,10 @@ int main(void)
         status = hpc_solve_operators(solver, &operators);
         if (status != HPC_OK) break;
         const double *e = hpc_eigenvalues(solver);
-        printf("step %d: %d %.17g %.17g %.17g\n", step, host.assemblies, e[0], e[1], e[2]);
+        hpc_report report = {.size = sizeof report};
+        status = hpc_get_report(solver, &report);
+        printf("step %d: %d %d %.17g %.17g %.17g\n", step, host.assemblies,
+               (int)report.factorizations, e[0], e[1], e[2]);
     }
     if (status != HPC_OK) fprintf(stderr, "%s\n", hpc_error_message(solver));
     hpc_destroy(solver);

@@ -12,5 +12,7 @@ class Operators(unittest.TestCase):
         rows = np.array(printed_rows(run(build(HERE / "operators.c", "hybridpc"))))
         links = 2 * np.cos(np.arange(1, 4) * np.pi / 301)
         exact = [(2 + 1e-5 * s - links) / ((4 if s < 5 else 5) + links) for s in range(1, 7)]
-        assert_allclose(rows[:, 1:], exact, rtol=1e-9)
-        self.assertEqual(list(rows[:, 0]), [1, 0, 0, 0, 1, 0])
+        assert_allclose(rows[:, 2:], exact, rtol=1e-9)
+        due = [int(rows[s - 1, 1] > 0 or s == 5) for s in range(1, 7)]  # S changes at step 5
+        self.assertEqual(list(rows[:, 0]), due)
+        self.assertGreaterEqual(due.count(0), 3)

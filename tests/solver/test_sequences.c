@@ -35,9 +35,9 @@ static void test_each_matrix_and_pattern_may_change(void **state)
         assert_true(expect_step(solver, &model).residual_start > 1e-2);
         assert_in_range(expect_warm_step(solver, &model).outer_iterations, 0, 1);
         const struct model first = model;
-        struct matrix *matrices[] = {&model.h, &model.s, &model.g, &model.h, &model.s, &model.g};
-        for (int change = 0; change < COUNT(matrices); change++) {
-            perturb(&model, matrices[change], change < 3 ? 0 : 2, 1e-5, is_complex);
+        struct matrix *matrices[] = {&model.h, &model.s, &model.g};
+        for (int change = 0; change < 6; change++) {
+            perturb(&model, matrices[change % 3], change < 3 ? 0 : 2, 1e-5, is_complex);
             expect_warm_step(solver, &model);
         }
         model.f = scaled(model.f, 1);
