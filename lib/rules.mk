@@ -27,5 +27,5 @@ $(BUILD)/obj/%_z.o: %.c
 
 $(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/multiply.c
 	@mkdir -p $(@D)
-	$(COMPILE) -g0 -ffp-contract=fast $(foreach word,$(subst _, ,$*),$(KERNEL_$(word))) \
+	$(COMPILE) -g0 -ffp-contract=fast $(KERNEL_CFLAGS) $(foreach word,$(subst _, ,$*),$(KERNEL_$(word))) \
 		-DHPC_KERNEL=hpc_$* -c $< -o $@

@@ -14,6 +14,12 @@
 enum { MAX_PURGES = 12, MAX_ROUNDS = 60, MAX_IDLE_ROUNDS = 4, MAX_INNER_STEPS = 20 };
 static const double INNER_REDUCTION = 0.03;
 
+/* The strongest coupling x_k^H r_j that is too large for perturbation theory. */
+struct knot {
+    int j, k;
+    scalar coupling;
+};
+
 struct refinement {
     struct engine *e;
     struct pairs *pairs;
@@ -24,6 +30,7 @@ struct refinement {
     /* The regularization slows corrections along nearly dependent functions. Without it they run
      * wild where m cuts a degenerate level, which shows as a round that loses much. */
     bool damped;
+    struct knot knot;
 };
 
 static hpc_status apply_regularized(void *self, struct block x, struct block y)
@@ -48,19 +55,54 @@ static double largest_size(const struct refinement *f)
 static void separate(struct refinement *f, struct block w)
 {
     double *values = f->pairs->values;
-    for (int j = 0; j < f->x.columns; j++) {
-        const double quotient = values[j] + real_part(row_of(f->half, j)[j]);
-        values[j] = j ? larger(quotient, values[j - 1]) : quotient;
-    }
+    for (int j = 0; j < f->x.columns; j++) values[j] += real_part(row_of(f->half, j)[j]);
     const double harmless = larger(1e-11, 5 * DBL_EPSILON * largest_size(f)); /* to orthogonality */
     for (int k = 0; k < f->x.columns; k++) {
         for (int j = 0; j < f->x.columns; j++) {
             const double gap = values[k] - values[j];
             const scalar coupling = row_of(f->half, k)[j];
-            row_of(f->half, k)[j] = roughly(coupling) < harmless * fabs(gap) ? coupling / gap : 0;
+            const bool small = roughly(coupling) < harmless * fabs(gap);
+            row_of(f->half, k)[j] = small ? coupling / gap : 0;
+            if (!small && k != j && !pair_meets(f->pairs, j, f->e->ctx->options.tolerance) &&
+                roughly(coupling) > roughly(f->knot.coupling))
+                f->knot = (struct knot){j, k, coupling};
         }
     }
     block_multiply(f->e->ctx, w, PRODUCT_ADD, f->x, f->half);
+}
+
+/* A Jacobi rotation of the two vectors. */
+static void untie(struct refinement *f)
+{
+    const struct knot knot = f->knot;
+    double *values = f->pairs->values;
+    const double size = sqrt(squared(knot.coupling));
+    if (size == 0) return;
+    const double angle = atan(2 * size / (values[knot.k] - values[knot.j])) / 2, c = cos(angle);
+    const scalar s = sin(angle) * knot.coupling / size;
+    for (int i = 0; i < f->x.rows; i++) {
+        scalar *row = row_of(f->x, i), entry = row[knot.j];
+        row[knot.j] = c * entry - s * row[knot.k];
+        row[knot.k] = c * row[knot.k] + conjugate(s) * entry;
+    }
+    values[knot.j] -= tan(angle) * size, values[knot.k] += tan(angle) * size;
+    f->knot.coupling = 0;
+}
+
+/* Within a cluster, values that were corrected one by one may have changed places. */
+static void sort_pairs(struct refinement *f)
+{
+    double *values = f->pairs->values;
+    for (int last = 1; last < f->x.columns; last++) {
+        for (int j = last; j > 0 && values[j] < values[j - 1]; j--) {
+            const double value = values[j];
+            values[j] = values[j - 1], values[j - 1] = value;
+            for (int i = 0; i < f->x.rows; i++) {
+                scalar *row = row_of(f->x, i), entry = row[j];
+                row[j] = row[j - 1], row[j - 1] = entry;
+            }
+        }
+    }
 }
 
 /* X -= W, where (H - e_j S) w_j = r_j outside X. */
@@ -193,6 +235,7 @@ static hpc_status take_round(struct refinement *f, bool purge, bool *sound)
     hpc_release(&scratch);
     drop_negligible_entries(f);
     if (status == HPC_OK && !f->settled) status = mix(f, sound);
+    untie(f), sort_pairs(f);
     return status == HPC_OK ? confirm(f) : status;
 }
 
@@ -243,8 +286,12 @@ static int trustworthy_pairs(const struct engine *e, double highest)
     const double harmless = larger(e->ctx->options.tolerance * pairs_scale(p), noise);
     int count = p->wanted;
     if (last - highest > 1e-6 * pairs_scale(p) + noise) return count;
-    while (count < e->iteration.space.ritz_count &&
-           p->errors[count] <= larger(p->values[count] - last, harmless))
+    const struct subspace *space = &e->iteration.space;
+    const struct block x = columns_of(space->v, 0, space->ritz_count);
+    double *sizes = space->spare_values; /* a large vector's residual understates its error */
+    block_dots(e->ctx, x, x, e->pencil.weights, sizes);
+    while (count < x.columns && p->values[count] >= last - harmless &&
+           p->errors[count] * larger(1, sizes[count]) <= larger(p->values[count] - last, harmless))
         count++;
     return count;
 }
@@ -255,18 +302,17 @@ hpc_status refine_pairs(struct engine *e, bool *converged)
     struct arena scratch = {0};
     const int m = it->pairs.wanted;
     it->space.drift = HARMLESS_DRIFT; /* the vectors are about to change */
-    struct refinement f = {e,
-                           &it->pairs,
-                           columns_of(it->space.v, 0, m),
-                           columns_of(it->space.sv, 0, m),
-                           columns_of(it->r, 0, m),
-                           block_take(&scratch, e->pencil.n, m),
-                           block_take(&scratch, m, m),
-                           block_take(&scratch, m, m),
-                           block_take(&scratch, m, m),
-                           hpc_take(&scratch, m, sizeof(double)),
-                           false,
-                           e->overlap_singular};
+    struct refinement f = {.e = e,
+                           .pairs = &it->pairs,
+                           .x = columns_of(it->space.v, 0, m),
+                           .sx = columns_of(it->space.sv, 0, m),
+                           .r = columns_of(it->r, 0, m),
+                           .best = block_take(&scratch, e->pencil.n, m),
+                           .gram = block_take(&scratch, m, m),
+                           .transform = block_take(&scratch, m, m),
+                           .half = block_take(&scratch, m, m),
+                           .noise = hpc_take(&scratch, m, sizeof(double)),
+                           .damped = e->overlap_singular};
     double *best_values = hpc_take(&scratch, m, sizeof(double));
     const double highest = it->pairs.values[m - 1];
     const hpc_phase phase = hpc_enter_phase(e->ctx, HPC_PHASE_LOCAL);

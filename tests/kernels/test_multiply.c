@@ -11,7 +11,7 @@
 
 #include <cmocka.h>
 
-enum { WIDEST_VECTOR = 64, SPARE_ROWS = 3, MAX_SIDE = 160 };
+enum { SPARE_ROWS = 3, MAX_SIDE = 160 };
 
 struct type {
     bool is_complex, is_single;
@@ -91,10 +91,8 @@ static void check_product(const struct kernels *table, struct type t, struct pro
     p.b_rows = pick(2) ? shuffled(b_rows, p.depth + SPARE_ROWS) : NULL;
     p.c_rows = pick(2) ? shuffled(c_rows, p.rows + SPARE_ROWS) : NULL;
     const size_t c_count = (p.rows + SPARE_ROWS) * p.ldc;
-    const bool narrow = bytes_of(t, p.width) < (size_t)table->vector_bytes;
     void *a = random_array(t, transposed ? p.depth * p.a_step : p.rows * p.a_row, 0);
-    void *b = random_array(t, (p.depth + (p.b_rows ? SPARE_ROWS : 0)) * p.ldb,
-                           narrow ? WIDEST_VECTOR : 0);
+    void *b = random_array(t, (p.depth + (p.b_rows ? SPARE_ROWS : 0)) * p.ldb, table->vector_bytes);
     void *expected = random_array(t, c_count, 0);
     p.a = a, p.b = b, p.c = memcpy(random_array(t, c_count, 0), expected, bytes_of(t, c_count));
     multiply_plainly(t, &p, expected);

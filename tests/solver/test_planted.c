@@ -63,7 +63,7 @@ static void test_planted_spectra_are_found(void **state)
 {
     const char *range = getenv("HYBRIDPC_SEEDS");
     char *end = NULL;
-    const unsigned long first = strtoul(range ? range : "1-100", &end, 10);
+    const unsigned long first = strtoul(range ? range : "1-220", &end, 10);
     const unsigned long last = *end == '-' ? strtoul(end + 1, &end, 10) : first;
     if (*end || last < first) fail_msg("HYBRIDPC_SEEDS must be FIRST-LAST, or one seed");
     struct tally tally = {0};
