@@ -44,18 +44,20 @@ static void wait_for(atomic_int *flag)
 }
 
 /* B = diag(signs) L^H, with row k of L in column columns[k] - columns[0] and zeros between. */
-static struct block pack_adjoint(struct block l, const signed char *signs, const int *columns,
-                                 scalar *storage)
+static void pack_adjoint(const struct job *job, struct block l, const signed char *signs,
+                         const int *columns, scalar *storage, struct product *p)
 {
-    const int width = columns[l.rows - 1] - columns[0] + 1;
-    const struct block b = {storage, l.columns, width, padded(width)};
-    if (width > l.rows) memset(storage, 0, b.rows * b.ld * sizeof(scalar));
+    const int strip = PACKED_VECTORS * job->ctx->kernels->vector_bytes / (int)sizeof(scalar);
+    p->b = storage, p->depth = l.columns, p->width = columns[l.rows - 1] - columns[0] + 1;
+    p->b_packed = p->width > 2 * strip; /* a narrow B is better cut into equal strips */
+    p->ldb = p->b_packed ? strip : padded(p->width);
+    if (p->width > l.rows)
+        memset(storage, 0, (p->width + p->ldb - 1) / p->ldb * p->ldb * p->depth * sizeof(scalar));
     for (int k = 0; k < l.rows; k++) {
-        scalar *column = storage + columns[k] - columns[0];
+        scalar *column = storage + packed_index(columns[k] - columns[0], p->ldb, p->depth);
         for (int d = 0; d < l.columns; d++)
-            column[d * b.ld] = (double)signs[d] * conjugate(row_of(l, k)[d]);
+            column[d * p->ldb] = (double)signs[d] * conjugate(row_of(l, k)[d]);
     }
-    return b;
 }
 
 static void apply_update(struct job *job, struct worker *w, struct update u, struct block target)
@@ -68,20 +70,16 @@ static void apply_update(struct job *job, struct worker *w, struct update u, str
     wait_for(&job->finished[u.source]);
     for (int begin = 0, end = 1; begin < u.count; begin = end++) {
         while (end < u.count && rows[end] - rows[end - 1] <= GAP) end++;
-        struct block b = pack_adjoint(rows_of(l, begin, end - begin), job->signs + source->first,
-                                      rows + begin, w->packed);
         struct product product = {.rows = l.rows - begin,
-                                  .depth = l.columns,
-                                  .width = b.columns,
                                   .mode = PRODUCT_SUBTRACT,
                                   .a = row_of(l, begin),
                                   .a_row = l.ld,
                                   .a_step = 1,
-                                  .b = b.at,
-                                  .ldb = b.ld,
                                   .c = target.at + rows[begin],
                                   .ldc = target.ld,
                                   .c_rows = rows + begin};
+        pack_adjoint(job, rows_of(l, begin, end - begin), job->signs + source->first, rows + begin,
+                     w->packed, &product);
         stream_rows(&product, sizeof(scalar));
         multiply(job->ctx, &product);
     }
@@ -216,7 +214,7 @@ static bool factor(struct job *job, struct arena *scratch, struct ldl *ldl)
     for (int t = 0; workers && t < threads; t++)
         workers[t] = (struct worker){hpc_take(scratch, plan->order, sizeof(int)),
                                      hpc_take(scratch, plan->tallest, sizeof(int)),
-                                     block_take(scratch, widest, widest).at,
+                                     block_take(scratch, widest, PANEL_WIDTH).at,
                                      block_take(scratch, widest, 2 * widest).at,
                                      {.smallest_pivot = INFINITY}};
     if (!workers || scratch->failed || ldl->arena.failed) return false;

@@ -21,12 +21,22 @@ struct product {
     const void *b;
     ptrdiff_t ldb;
     const int *b_rows; /* row k of B is row b_rows[k] of b; NULL: row k */
+    bool b_packed;     /* see packed_index */
     void *c;
     ptrdiff_t ldc;
     const int *c_rows; /* likewise */
     const void *ahead; /* memory that is needed soon; it is fetched at an even pace meanwhile */
     size_t ahead_bytes;
 };
+
+/* A packed B lies strip after strip, each of `ldb` entries by `depth`, so that a tile reads one run
+ * of memory. A strip is PACKED_VECTORS vectors wide. It has no b_rows, and A has an a_step of 1. */
+enum { PACKED_VECTORS = 3 };
+
+static inline ptrdiff_t packed_index(int column, ptrdiff_t ldb, int depth)
+{
+    return column / ldb * ldb * depth + column % ldb;
+}
 
 /* For an A that is read from memory row after row: fetches it some rows before they are due. */
 static inline void stream_rows(struct product *p, size_t entry_bytes)

@@ -60,6 +60,27 @@ ALWAYS_INLINE vector *row_of_c(const struct product *p, const struct cursor *at,
     return (vector *)((real *)p->c + row * p->ldc * PARTS + at->lane);
 }
 
+/* The whole depth with a packed B, whose strides are constants. Returns the next address to fetch.
+ */
+ALWAYS_INLINE uintptr_t add_packed(tile_sums sum, const struct product *p, const struct cursor *at,
+                                   const int rows, const int vectors)
+{
+    enum { STRIP = PACKED_VECTORS * LANES, UNROLL = 4 };
+    const ptrdiff_t a_row = p->a_row * PARTS;
+    const real *a = (const real *)p->a + at->row * a_row,
+               *b = (const real *)p->b + (ptrdiff_t)at->lane * p->depth;
+    uintptr_t ahead = at->ahead;
+    int k = p->depth;
+    for (; k >= UNROLL; k -= UNROLL) {
+        fetch(ahead += UNROLL * at->pace);
+#pragma GCC unroll 4
+        for (int u = 0; u < UNROLL; u++, a += PARTS, b += STRIP)
+            add_outer_product(sum, a, a_row, b, rows, vectors);
+    }
+    for (; k > 0; k--, a += PARTS, b += STRIP) add_outer_product(sum, a, a_row, b, rows, vectors);
+    return ahead;
+}
+
 ALWAYS_INLINE void tile(const struct product *p, struct cursor *at, const int rows,
                         const int vectors)
 {
@@ -79,7 +100,9 @@ ALWAYS_INLINE void tile(const struct product *p, struct cursor *at, const int ro
     for (int k = 0; k < rows * PARTS * vectors; k++) sum[k / vectors][k % vectors] = (vector){0};
     uintptr_t ahead = at->ahead;
     const uintptr_t pace = at->pace;
-    if (p->b_rows) {
+    if (vectors <= PACKED_VECTORS && rows * PARTS * PACKED_VECTORS <= SUMS && p->b_packed) {
+        ahead = add_packed(sum, p, at, rows, vectors);
+    } else if (p->b_rows) {
         for (const int *k = p->b_rows, *end = k + p->depth; k < end; k++, a += a_step) {
             fetch(ahead += pace);
             add_outer_product(sum, a, a_row, b + *k * ldb, rows, vectors);
@@ -114,12 +137,12 @@ ALWAYS_INLINE void band(const struct product *p, int row, uintptr_t ahead, float
                         const int rows)
 {
     if (rows * PARTS > SUMS) return;
-    const int widest = widest_strip(rows);
+    const int widest = p->b_packed ? PACKED_VECTORS : widest_strip(rows);
     int left = (p->width * PARTS + LANES - 1) / LANES;
     const int steps = (left + widest - 1) / widest * p->depth;
     struct cursor at = {row, 0, ahead, (uintptr_t)(int)(bytes / ((float)steps + 0.5F) + 0.9F)};
     while (left > 0) {
-        const int vectors = next_share(left, widest);
+        const int vectors = p->b_packed && left > widest ? widest : next_share(left, widest);
         switch (vectors) {
         case 1: tile(p, &at, rows, 1); break;
         case 2: tile(p, &at, rows, 2); break;
@@ -144,7 +167,7 @@ static int band_height(int width)
 void HPC_KERNEL(const struct product *product)
 {
     const struct product p = *product; /* a copy that stores to C cannot alias */
-    const int height = band_height(p.width);
+    const int height = p.b_packed ? SUMS / PACKED_VECTORS / PARTS : band_height(p.width);
     const float bytes_per_row = (float)p.ahead_bytes / (float)(p.rows > 0 ? p.rows : 1);
     const uintptr_t first = (uintptr_t)(p.ahead_bytes ? p.ahead : p.b);
     for (int row = 0, rows = 0; row < p.rows; row += rows) {

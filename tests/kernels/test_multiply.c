@@ -80,6 +80,16 @@ static void multiply_plainly(struct type t, const struct product *p, void *c)
     }
 }
 
+static void *packed_copy(struct type t, const struct product *p, int strip)
+{
+    void *packed = random_array(t, (size_t)(p->width + strip - 1) / strip * strip * p->depth, 0);
+    for (int k = 0; k < p->depth; k++)
+        for (int j = 0; j < p->width; j++)
+            set(t, packed, packed_index(j, strip, p->depth) + k * strip,
+                get(t, p->b, k * p->ldb + j));
+    return packed;
+}
+
 /* All of C is compared, so the entries beside and between the product's must stay as they were. */
 static void check_product(const struct kernels *table, struct type t, struct product p)
 {
@@ -96,10 +106,13 @@ static void check_product(const struct kernels *table, struct type t, struct pro
     void *expected = random_array(t, c_count, 0);
     p.a = a, p.b = b, p.c = memcpy(random_array(t, c_count, 0), expected, bytes_of(t, c_count));
     multiply_plainly(t, &p, expected);
+    const int strip = PACKED_VECTORS * table->vector_bytes / (int)bytes_of(t, 1);
+    void *packed = !transposed && !p.b_rows && pick(3) ? packed_copy(t, &p, strip) : NULL;
+    if (packed) p.b = packed, p.ldb = strip, p.b_packed = true;
     (t.is_single ? table->multiply_single : table->multiply_double)[t.is_complex](&p);
     size_t wrong = 0;
     for (size_t k = 0; k < c_count; k++) wrong += get(t, p.c, k) != get(t, expected, k);
-    free(a), free(b), free(p.c), free(expected);
+    free(a), free(b), free(packed), free(p.c), free(expected);
     if (wrong)
         fail_msg("%s, complex %d, single %d: %zu wrong entries in %d by %d by %d, mode %d",
                  table->name, t.is_complex, t.is_single, wrong, p.rows, p.depth, p.width, p.mode);
