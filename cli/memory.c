@@ -82,6 +82,14 @@ void return_freed_memory_at_once(void)
 #endif
 }
 
+void keep_small_freed_blocks(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
+}
+
 int64_t memory_kept_for_reuse(int64_t in_use)
 {
     const int64_t most = 20 << 20; /* larger blocks always go back */

@@ -12,6 +12,9 @@ int64_t memory_peak(void);
 /* The C library keeps freed blocks for reuse. This trades that speed for a lower peak. */
 void return_freed_memory_at_once(void);
 
+/* Small solves otherwise spend a seventh of their time faulting their scratch space in again. */
+void keep_small_freed_blocks(void);
+
 /* About how much it otherwise keeps, beside so many bytes in use. */
 int64_t memory_kept_for_reuse(int64_t in_use);
 

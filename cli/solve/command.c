@@ -19,7 +19,10 @@ static hpc_status prepare(struct job *job, int argc, char **argv, hpc_io_log *lo
     hpc_status status = parse_settings(argc, argv, job->ranks_here, &job->settings, log);
     if (status != HPC_OK) return status;
     omp_set_num_threads(s->options.threads); /* the BLAS follows this */
-    if (s->memory) return_freed_memory_at_once();
+    if (s->memory)
+        return_freed_memory_at_once();
+    else
+        keep_small_freed_blocks();
     job->plan = (struct plan){.workers = 1, .threads = s->options.threads};
 
     double began = now();

@@ -5,6 +5,8 @@
  */
 #include "engine/engine.h"
 
+#include "support/pages.h"
+
 #include <string.h>
 
 /* An inner solver holds so many vectors for each pair; `hybrid` can take a few at a time. */
@@ -55,6 +57,20 @@ static double space_bytes(const struct engine *e, struct subspace_shape shape)
            (double)n * GUARD_VECTORS * sizeof(scalar);
 }
 
+/* What a frugal factorization does without: the three blocks, and the caller's copy. */
+static double idle_bytes(const struct engine *e, struct subspace_shape shape)
+{
+    return 3 * block_bytes(e->pencil.n, shape.block) +
+           block_bytes(e->pencil.n, e->ctx->options.eigenpairs);
+}
+
+static void discard_blocks(const struct iteration *it)
+{
+    const struct block blocks[] = {it->r, it->sx, it->w};
+    for (int k = 0; k < 3; k++)
+        hpc_discard(blocks[k].at, (size_t)block_bytes(blocks[k].rows, blocks[k].columns));
+}
+
 /* For the inner solver on `pairs` pairs, or for LAPACK on the reduced problem. */
 static double scratch_bytes(const struct engine *e, struct subspace_shape shape, int pairs)
 {
@@ -81,10 +97,13 @@ static double dense_peak(const struct engine *e, bool singular)
 }
 
 /* With a factorization under way beside `held` bytes. */
-static double factoring_peak(const struct engine *e, double held, enum storage storage)
+static double factoring_peak(const struct engine *e, struct subspace_shape shape, double held,
+                             enum storage storage)
 {
     const double fast = held + ldl_peak_bytes(&e->plan, storage, false);
-    return fast <= limit_of(e) ? fast : held + ldl_peak_bytes(&e->plan, storage, true);
+    return fast <= limit_of(e)
+               ? fast
+               : held - idle_bytes(e, shape) + ldl_peak_bytes(&e->plan, storage, true);
 }
 
 double memory_needed(const struct engine *e, hpc_method method, struct subspace_shape shape)
@@ -96,9 +115,9 @@ double memory_needed(const struct engine *e, hpc_method method, struct subspace_
     const int local = method == HPC_METHOD_HYBRID && !e->overlap_singular
                           ? imin(FEWEST_LOCAL_STEPS, shape.block)
                           : shape.block;
-    const double peak =
-        larger(all + scratch_bytes(e, shape, local), factoring_peak(e, all - factor, storage));
-    const double counting = factoring_peak(e, all, STORE_NOTHING);
+    const double peak = larger(all + scratch_bytes(e, shape, local),
+                               factoring_peak(e, shape, all - factor, storage));
+    const double counting = factoring_peak(e, shape, all, STORE_NOTHING);
     return counting <= limit_of(e) ? larger(peak, counting) : peak; /* or the factors give way */
 }
 
@@ -162,10 +181,12 @@ hpc_status factor_within_limit(struct engine *e, struct combination matrix, enum
 {
     ldl_free(ldl);
     const bool frugal = held_bytes(e) + ldl_peak_bytes(&e->plan, storage, false) > limit_of(e);
-    const double bytes = ldl_peak_bytes(&e->plan, storage, frugal);
+    const double bytes = ldl_peak_bytes(&e->plan, storage, frugal) -
+                         (frugal ? idle_bytes(e, e->iteration.space.shape) : 0);
     const bool is_slice = storage != STORE_NOTHING && ldl != &e->k.ldl;
     if (!is_slice) give_up_factors(e, bytes);
     if (held_bytes(e) + bytes > limit_of(e)) return refuse_limit(e, held_bytes(e) + bytes);
+    if (frugal) discard_blocks(&e->iteration);
     return ldl_factor(e->ctx, &e->plan, &e->pencil, matrix, storage, frugal, ldl);
 }
 

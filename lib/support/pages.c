@@ -38,3 +38,10 @@ void hpc_retire(const struct pages *p, const void *from, size_t bytes)
     if (first < beyond)
         madvise(p->at + first * p->page_bytes, (beyond - first) * p->page_bytes, MADV_DONTNEED);
 }
+
+void hpc_discard(void *at, size_t bytes)
+{
+    const size_t page = hpc_page_bytes(), skipped = -(uintptr_t)at & (page - 1);
+    if (at && bytes >= skipped + page)
+        madvise((char *)at + skipped, (bytes - skipped) / page * page, MADV_DONTNEED);
+}

@@ -20,4 +20,7 @@ struct pages hpc_take_pages(struct arena *arena, size_t count, size_t size);
 /* These bytes will not be used again. Any thread may say so, but only once for each byte. */
 void hpc_retire(const struct pages *pages, const void *from, size_t bytes);
 
+/* Gives back the whole pages of any array whose contents are dead. It may be written again. */
+void hpc_discard(void *at, size_t bytes);
+
 #endif
