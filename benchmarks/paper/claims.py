@@ -174,7 +174,7 @@ def about_rivals(results: Results) -> Iterator[Claim]:
             f"`{method}` stalls the SCF",
             f"after about {stagnation} steps",
             outcome(run),
-            not run.converged and bool(run.missed_steps),
+            run.v_dif[-1] > 1e-5 and bool(run.missed_steps),
         )
         theirs = hours / published.RIVALS["paper"][0]
         ours = run.total("cpu_seconds") / unit
