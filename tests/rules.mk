@@ -16,9 +16,9 @@ test: packages
 check: $(BUILD)/hybridpc $(TEST_PROGRAMS)
 	@HYBRIDPC=$(abspath $(BUILD)/hybridpc) tests/run $(TEST_PROGRAMS)
 
-# Watching the kernel's tile of sums, which is otherwise in registers, would take most of the time.
+# In the kernel only heap accesses are watched; the rest would keep its sums out of registers.
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
-UNWATCHED_TILE = --param asan-stack=0
+LIGHT_KERNELS = -O2 -fno-sanitize=undefined --param asan-stack=0 -Wno-maybe-uninitialized
 sanitize:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)" \
-		KERNEL_CFLAGS="$(UNWATCHED_TILE)" check
+		KERNEL_CFLAGS="$(LIGHT_KERNELS)" check

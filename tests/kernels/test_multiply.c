@@ -82,7 +82,9 @@ static void multiply_plainly(struct type t, const struct product *p, void *c)
 
 static void *packed_copy(struct type t, const struct product *p, int strip)
 {
-    void *packed = random_array(t, (size_t)(p->width + strip - 1) / strip * strip * p->depth, 0);
+    size_t columns = 0;
+    while (columns < (size_t)p->width) columns += strip;
+    void *packed = random_array(t, columns * p->depth, 0);
     for (int k = 0; k < p->depth; k++)
         for (int j = 0; j < p->width; j++)
             set(t, packed, packed_index(j, strip, p->depth) + k * strip,
