@@ -13,6 +13,7 @@
 #define refuse_overlap HPC_NAME(refuse_overlap)
 #define note_singular_overlap HPC_NAME(note_singular_overlap)
 #define add_regularization HPC_NAME(add_regularization)
+#define largest_size HPC_NAME(largest_size)
 #define place_first_shift HPC_NAME(place_first_shift)
 #define place_shift HPC_NAME(place_shift)
 #define move_shift HPC_NAME(move_shift)
@@ -116,6 +117,8 @@ hpc_status refuse_overlap(struct engine *e);
 void note_singular_overlap(struct engine *e, double noise);
 /* Y += X times the multiple of I that factor_at adds to H. */
 void add_regularization(const struct engine *e, struct block x, struct block y);
+/* The largest squared norm among vectors of the search space, for a unit diagonal of S. */
+double largest_size(const struct engine *e, struct block x);
 
 /* ---- shift.c: each leaves a new preconditioner ---- */
 hpc_status place_first_shift(struct engine *e);

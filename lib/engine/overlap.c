@@ -29,6 +29,14 @@ void add_regularization(const struct engine *e, struct block x, struct block y)
             row_of(y, i)[j] += multiple * e->pencil.weights[i] * row_of(x, i)[j];
 }
 
+double largest_size(const struct engine *e, struct block x)
+{
+    double *sizes = e->iteration.space.spare_values, largest = 0;
+    block_dots(e->ctx, x, x, e->pencil.weights, sizes);
+    for (int j = 0; j < x.columns; j++) largest = larger(largest, sizes[j]);
+    return largest;
+}
+
 static hpc_status is_definite(struct engine *e, double added, bool *definite)
 {
     struct ldl ldl = {0};

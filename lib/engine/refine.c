@@ -41,22 +41,14 @@ static hpc_status apply_regularized(void *self, struct block x, struct block y)
     return status;
 }
 
-/* The largest squared norm of a vector, for a unit diagonal of S. */
-static double largest_size(const struct refinement *f)
-{
-    double size = 0;
-    block_dots(f->e->ctx, f->x, f->x, f->e->pencil.weights, f->noise);
-    for (int j = 0; j < f->x.columns; j++) size = larger(size, f->noise[j]);
-    return size;
-}
-
 /* First-order perturbation theory within X, given X^H R in `half`. Unlike LAPACK, it leaves no
  * trace of one vector in another, which matters where rows differ vastly in scale. */
 static void separate(struct refinement *f, struct block w)
 {
     double *values = f->pairs->values;
     for (int j = 0; j < f->x.columns; j++) values[j] += real_part(row_of(f->half, j)[j]);
-    const double harmless = larger(1e-11, 5 * DBL_EPSILON * largest_size(f)); /* to orthogonality */
+    /* Angles this small do no harm to orthogonality. */
+    const double harmless = larger(1e-11, 5 * DBL_EPSILON * largest_size(f->e, f->x));
     for (int k = 0; k < f->x.columns; k++) {
         for (int j = 0; j < f->x.columns; j++) {
             const double gap = values[k] - values[j];
@@ -211,7 +203,7 @@ static double harmful_size(const struct refinement *f)
     const struct engine *e = f->e;
     const double allowed =
         e->ctx->options.tolerance * pairs_scale(f->pairs) / (ROUNDING_NOISE * e->pencil.magnitude);
-    const double size = largest_size(f);
+    const double size = largest_size(e, f->x);
     return e->overlap_singular && size > larger(100, allowed) ? size : 0;
 }
 

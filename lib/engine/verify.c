@@ -28,9 +28,7 @@ static double blur(const struct engine *e)
     const struct subspace *space = &e->iteration.space;
     const struct block x =
         columns_of(space->v, 0, imin(space->ritz_count, space->shape.wanted + 1));
-    double size = 1;
-    block_dots(e->ctx, x, x, e->pencil.weights, space->spare_values);
-    for (int j = 0; j < x.columns; j++) size = larger(size, space->spare_values[j]);
+    const double size = larger(1, largest_size(e, x));
     return 2 * e->operators.overlap_noise *
            larger(e->pencil.magnitude, pairs_scale(&e->iteration.pairs)) * size;
 }

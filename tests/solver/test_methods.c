@@ -162,17 +162,25 @@ static void test_the_monitor_sees_each_iteration_and_may_cancel(void **state)
     hpc_destroy(solver);
 }
 
+/* The limit stays set. */
+static int64_t estimate_under(int64_t limit, hpc_solver *solver, hpc_options options,
+                              const struct model *model)
+{
+    int64_t bytes = 0;
+    options.memory_limit = limit;
+    assert_int_equal(hpc_set_options(solver, &options), HPC_OK);
+    assert_int_equal(hpc_estimate_memory(solver, view(model->h), &bytes), HPC_OK);
+    return bytes;
+}
+
 static void test_a_memory_limit_is_met_or_refused(void **state)
 {
     (void)state;
     const struct model model = cube(10);
     hpc_options options = options_for(10, HPC_METHOD_HYBRID);
     hpc_solver *solver = new_solver(options);
-    int64_t unlimited = 0, limited = 0;
-    assert_int_equal(hpc_estimate_memory(solver, view(model.h), &unlimited), HPC_OK);
-    options.memory_limit = unlimited - 1;
-    assert_int_equal(hpc_set_options(solver, &options), HPC_OK);
-    assert_int_equal(hpc_estimate_memory(solver, view(model.h), &limited), HPC_OK);
+    const int64_t unlimited = estimate_under(0, solver, options, &model);
+    const int64_t limited = estimate_under(unlimited - 1, solver, options, &model);
     assert_true(limited < unlimited);
     expect_step(solver, &model);
     options.memory_limit = 1000;
@@ -188,11 +196,8 @@ static void test_the_least_memory_that_is_asked_for_is_enough(void **state)
     const struct model model = cube(14);
     hpc_options options = options_for(10, HPC_METHOD_HYBRID);
     hpc_solver *solver = new_solver(options);
-    int64_t most = 0, least = 0;
-    assert_int_equal(hpc_estimate_memory(solver, view(model.h), &most), HPC_OK);
-    options.memory_limit = 1;
-    assert_int_equal(hpc_set_options(solver, &options), HPC_OK);
-    assert_int_equal(hpc_estimate_memory(solver, view(model.h), &least), HPC_OK);
+    const int64_t most = estimate_under(0, solver, options, &model);
+    const int64_t least = estimate_under(1, solver, options, &model);
     hpc_destroy(solver);
     assert_true(least < 0.9 * most);
     for (int half = 0; half < 2; half++) {
